@@ -4,10 +4,13 @@ import hashlib
 import multiprocessing
 import os
 import re
+import shutil
+import signal
 import socket
+import ssl
+import subprocess
 import sys
 import threading
-import time
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -15,21 +18,34 @@ from unittest.mock import Mock
 
 import pytest
 import textbook
+import urllib3
 
 from tslib import datasets
 from tslib.datasets import _download
 
 FILES = {f"london/{n}.bin": bytes([n]) * 50_000 for n in range(3)}
+NOW = 1_800_000_000
+
+# A fork inherits the loopback addresses, where a new interpreter would have the real ones.
+forks = pytest.mark.skipif(sys.platform != "linux", reason="it forks, which is safe on Linux alone")
+pytestmark = pytest.mark.filterwarnings("ignore:This process.*multi-threaded")
 
 
 class Handler(BaseHTTPRequestHandler):
     """Answers as the next entry of the server's `script` says, and after those, as its `mode`."""
 
     protocol_version = "HTTP/1.1"  # Which keeps a connection open.
+    disable_nagle_algorithm = True
 
     def setup(self):
         self.server.connections.append(self.client_address)
+        if self.server.tls:
+            self.request = self.server.tls.wrap_socket(self.request, server_side=True)
         super().setup()
+
+    def finish(self):
+        super().finish()
+        self.request.close()
 
     def do_GET(self):
         self.server.requests.append(("GET", self.path))
@@ -58,6 +74,7 @@ class Handler(BaseHTTPRequestHandler):
         self.end_headers()
         self.wfile.write(b"x" * 100 if mode == "wrong" else body[:100])
         if mode == "stalled":
+            self.server.stalled.set()
             self.server.released.wait(30)
         elif mode == "paired" and self.path.endswith("0.bin"):
             self.server.both_downloading.wait(30)
@@ -73,10 +90,13 @@ class Handler(BaseHTTPRequestHandler):
 @pytest.fixture
 def server(tmp_path, monkeypatch):
     server = ThreadingHTTPServer(("127.0.0.1", 0), Handler)
-    server.mode, server.script = "good", []
+    server.handle_error = Mock()  # Clients hang up on it.
+    server.mode, server.script, server.tls = "good", [], None
     server.requests, server.connections, server.pauses = [], [], []
-    monkeypatch.setattr(_download, "sleep", server.pauses.append)
-    server.released, server.both_downloading = threading.Event(), threading.Barrier(2)
+    clock = Mock(sleep=server.pauses.append, time=lambda: NOW)
+    monkeypatch.setattr(urllib3.util.retry, "time", clock)
+    server.stalled, server.released = threading.Event(), threading.Event()
+    server.both_downloading = threading.Barrier(2)
     threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
     address = f"http://127.0.0.1:{server.server_port}"
     server.files = [
@@ -108,114 +128,136 @@ def test_prints_the_terms_downloads_and_then_uses_the_cache(server, tmp_path, ca
     assert server.requests == []
 
 
-@pytest.mark.parametrize(
-    ("mode", "error", "message"),
-    [
-        ((403,), datasets.DataUnavailableError, "403"),
-        ("truncated", datasets.DataUnavailableError, "could not download london"),
-        ("truncated, no length", datasets.DataIntegrityError, "wrong SHA-256"),
-        ("wrong", datasets.DataIntegrityError, "wrong SHA-256"),
-    ],
-)
-def test_a_failure_is_named_and_leaves_nothing(server, tmp_path, mode, error, message):
-    server.mode = mode
-    with pytest.raises(error, match=message):
-        datasets.load("london")
-    assert on_disk(tmp_path) == {}
+def test_pooch_is_quiet_for_our_files_alone(server, monkeypatch):
+    handler = Mock(level=0)
+    logger = _download.pooch.get_logger()
+    monkeypatch.setattr(logger, "handlers", [handler])
+    logger.info("before")
+    datasets.download("london")
+    logger.info("after")
+    assert [call.args[0].msg for call in handler.handle.call_args_list] == ["before", "after"]
 
 
-def test_one_connection_and_one_request_for_each_file(server, capsys):
+def test_one_connection_and_one_request_for_each_file(server):
     datasets.download("london")
     assert server.requests == [("GET", f"/{path}") for path in FILES]
-    assert len(server.connections) == 1
-    assert "Waiting" not in capsys.readouterr().err
-
-
-@pytest.mark.parametrize("status", [429, 503, 403])
-def test_the_pause_that_the_host_asks_for_is_announced_and_kept(server, tmp_path, capsys, status):
-    server.script = ["good", (status, "30")]
-    datasets.download("london")
-    assert on_disk(tmp_path) == FILES
-    assert server.pauses == [pytest.approx(30.125, abs=0.125)]
-    assert (len(server.requests), len(server.connections)) == (4, 1)
-    assert f"Waiting 30 s to try again: the host answered {status}" in capsys.readouterr().err
-
-
-def test_the_host_may_name_a_date(server, monkeypatch):
-    now = 1_800_000_000
-    monkeypatch.setattr(time, "time", lambda: now)
-    server.script = [(429, formatdate(now + 45, usegmt=True))]
-    datasets.download("london")
-    assert server.pauses == [pytest.approx(45.125, abs=0.125)]
+    assert (len(server.connections), server.pauses) == (1, [])
 
 
 @pytest.mark.parametrize(
-    "setback",
+    ("mode", "error", "message", "requests"),
     [
-        (429,),
-        (429, "0"),
-        (429, "soon"),
-        (429, "-5"),
-        (429, "Sun, 06 Nov 1994 08:49:37 GMT"),
-        (500,),
-        (502,),
-        "truncated",
-        "hangs up",
+        ((404,), datasets.DataUnavailableError, "404.*Not Found", 1),
+        ((429, "61"), datasets.DataUnavailableError, "429.*a pause of over 60 s", 1),
+        ((503, "86400"), datasets.DataUnavailableError, "503.*a pause of over 60 s", 1),
+        ("hangs up", datasets.DataUnavailableError, "no connection", 2),
+        ("truncated", datasets.DataUnavailableError, "Connection broken", 1),
+        ("truncated, no length", datasets.DataIntegrityError, "wrong SHA-256", 1),
+        ("wrong", datasets.DataIntegrityError, "wrong SHA-256", 1),
     ],
-    ids=str,
 )
-def test_pauses_double_and_start_afresh_for_each_file(server, tmp_path, setback):
-    server.script = [setback, setback, "good", setback]
-    datasets.download("london")
-    assert on_disk(tmp_path) == FILES
-    assert [int(pause) for pause in server.pauses] == [1, 2, 1]
-    assert len(server.requests) == 6
-
-
-@pytest.mark.parametrize("setback", ["stalled", "silent"])
-def test_a_host_that_falls_silent_part_way_is_asked_again(server, tmp_path, monkeypatch, setback):
-    monkeypatch.setattr(_download, "PATIENCE_SECONDS", 1.0)
-    server.script = ["good", setback]
-    datasets.download("london")
-    assert on_disk(tmp_path) == FILES
-    assert server.pauses
-
-
-def test_a_class_does_not_come_back_all_at_once(server):
-    server.script = [(429, "10"), "good"] * 3
-    datasets.download("london")
-    assert len(set(server.pauses)) == 3
+def test_a_failure_is_named_and_leaves_nothing(server, tmp_path, mode, error, message, requests):
+    server.mode = mode
+    with pytest.raises(error, match=f"{message}.*[Aa] rerun resumes"):
+        datasets.load("london")
+    assert on_disk(tmp_path) == {}
+    assert (len(server.requests), server.pauses) == (requests, [])
 
 
 @pytest.mark.parametrize(
-    ("script", "mode", "requests", "message"),
+    ("answer", "seconds"),
     [
-        ([], (503,), 7, r"503 Service Unavailable, after \d+ s of waiting"),
-        ([], (429, "0"), 7, "429 Too Many Requests"),
-        ([], (429, "3600"), 1, "asks for a pause of 3600 s"),
-        ([(429, "50"), "good"] * 2, (429, "50"), 5, r"after 10\d s of waiting"),
-        ([], "truncated", 7, "the connection broke"),
-        (["good"], "hangs up", 4, "no connection"),
-        ([], (404,), 1, "404 Not Found"),
+        ((429, "60"), 60),
+        ((429, formatdate(NOW + 45, usegmt=True)), 45),
+        ((429, "0"), 2),
+        ((429, "soon"), 2),
+        ((429,), 2),
+        ((502,), 2),
     ],
     ids=str,
 )
-def test_patience_has_an_end(server, script, mode, requests, message):
-    server.script, server.mode = list(script), mode
-    with pytest.raises(datasets.DataUnavailableError, match=message):
+def test_a_busy_host_is_waited_for(server, tmp_path, capsys, answer, seconds):
+    server.script = ["good", answer]
+    datasets.download("london")
+    assert on_disk(tmp_path) == FILES
+    assert server.pauses == [seconds]
+    console = capsys.readouterr().err
+    assert f"Waiting {seconds} s to try again: the host answered {answer[0]}" in console
+
+
+def test_pauses_double_and_come_to_an_end(server):
+    server.mode = (429,)
+    with pytest.raises(datasets.DataUnavailableError, match=r"429.*Too Many Requests"):
         datasets.download("london")
-    assert len(server.requests) == requests
-    assert sum(server.pauses) <= 120
+    assert server.pauses == [2, 4, 8, 16]
 
 
-def test_an_unreachable_host_is_not_waited_for(server):
+def test_a_refused_connection_is_not_waited_for(server):
     with socket.socket() as ours:
         ours.bind(("127.0.0.1", 0))  # It does not listen, so nobody answers.
         url = f"http://127.0.0.1:{ours.getsockname()[1]}/file"
         server.files = [server.files[0]._replace(url=url)]
-        with pytest.raises(datasets.DataUnavailableError, match=r"no (connection|answer)"):
+        with pytest.raises(datasets.DataUnavailableError, match="no connection"):
             datasets.download("london")
     assert server.pauses == []
+
+
+@pytest.mark.parametrize(
+    ("where", "error"),
+    [("socket.getaddrinfo", socket.gaierror), ("socket.socket.connect", TimeoutError)],
+)
+def test_with_no_network_it_tries_once(server, monkeypatch, where, error):
+    failing = Mock(side_effect=error)
+    monkeypatch.setattr(where, failing)
+    with pytest.raises(datasets.DataUnavailableError, match="no connection"):
+        datasets.download("london")
+    assert (failing.call_count, server.pauses) == (1, [])
+
+
+@pytest.mark.parametrize(("mode", "requests"), [("silent", 2), ("stalled", 1)])
+def test_auto_gives_up_on_a_silent_host_once(server, tmp_path, monkeypatch, capsys, mode, requests):
+    monkeypatch.setattr(_download, "TIMEOUTS", (2, 0.3))
+    look_up = Mock(wraps=socket.getaddrinfo)
+    monkeypatch.setattr(socket, "getaddrinfo", look_up)
+    server.mode = mode
+    assert datasets._auto_folder("london") is None
+    assert datasets._auto_folder("london") is None
+    assert (look_up.call_count, server.pauses, on_disk(tmp_path)) == (requests, [], {})
+    assert capsys.readouterr().err.count("using SIMULATED data (could not download") == 1
+
+
+def test_a_mistyped_proxy_is_not_taken_for_a_wrong_hash(server, monkeypatch):
+    monkeypatch.delenv("no_proxy")
+    monkeypatch.delenv("NO_PROXY", raising=False)
+    monkeypatch.setenv("http_proxy", "http://127.0.0.1:port")
+    with pytest.raises(datasets.DataUnavailableError, match=r"127\.0\.0\.1:port"):
+        datasets.download("london")
+
+
+@pytest.mark.skipif(not shutil.which("openssl"), reason="openssl makes the certificate")
+def test_a_certificate_failure_is_named_and_its_remedy_works(server, tmp_path, monkeypatch):
+    command = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out certificate.pem "
+        "-subj /CN=test -addext subjectAltName=IP:127.0.0.1"
+    )
+    subprocess.run(command.split(), cwd=tmp_path, check=True, capture_output=True)
+    server.tls = ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER)
+    server.tls.load_cert_chain(tmp_path / "certificate.pem", tmp_path / "key.pem")
+    server.files = [file._replace(url=file.url.replace("http", "https")) for file in server.files]
+    with pytest.raises(datasets.DataUnavailableError, match=r"certificate.*REQUESTS_CA_BUNDLE"):
+        datasets.download("london", tmp_path / "data")
+    assert (len(server.connections), on_disk(tmp_path / "data")) == (1, {})
+    monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "certificate.pem"))
+    server.script = [(429,)]
+    datasets.download("london", tmp_path / "data")
+    assert on_disk(tmp_path / "data") == FILES
+
+
+def test_a_failed_handshake_is_not_blamed_on_a_certificate(server):
+    server.tls = Mock(wrap_socket=Mock(side_effect=OSError))
+    server.files = [file._replace(url=file.url.replace("http", "https")) for file in server.files]
+    with pytest.raises(datasets.DataUnavailableError, match="no connection"):
+        datasets.download("london")
 
 
 def test_auto_says_that_a_rerun_resumes_and_it_does(server, tmp_path, monkeypatch, capsys):
@@ -231,38 +273,63 @@ def test_auto_says_that_a_rerun_resumes_and_it_does(server, tmp_path, monkeypatc
 
 
 @pytest.mark.skipif(os.name != "posix", reason="it reads POSIX permissions")
-def test_others_can_read_a_shared_copy(server, tmp_path):
-    umask = os.umask(0o022)
+@pytest.mark.parametrize(("umask", "mode"), [(0o022, 0o644), (0o027, 0o640)])
+def test_the_umask_decides_who_can_read_a_shared_copy(server, tmp_path, umask, mode):
+    earlier = os.umask(umask)
     try:
         folder = datasets.download("london", tmp_path / "class")
     finally:
-        os.umask(umask)
-    assert {file.stat().st_mode & 0o777 for file in folder.iterdir()} == {0o644}
+        os.umask(earlier)
+    assert {file.stat().st_mode & 0o777 for file in folder.iterdir()} == {mode}
 
 
-def test_an_interruption_leaves_only_whole_files_and_the_next_run_goes_on(
-    server, tmp_path, monkeypatch
-):
-    # Ctrl-C comes while the second file is being written.
-    interrupted = Mock(side_effect=[None, KeyboardInterrupt])
-    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(os, "fsync", interrupted)
-        _download.locate("london")
+def test_ctrl_c_just_before_the_rename_leaves_nothing(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(shutil, "move", Mock(side_effect=KeyboardInterrupt))
+    with pytest.raises(KeyboardInterrupt):
+        datasets.download("london")
+    assert on_disk(tmp_path) == {}
+
+
+def download_in_a_fork():
+    def run():
+        # A test runner in the background may have been told to ignore Ctrl-C.
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+        datasets.download("london")
+
+    process = multiprocessing.get_context("fork").Process(target=run)
+    process.start()
+    return process
+
+
+@forks
+@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM", "SIGKILL"])
+def test_a_run_stopped_in_mid_file_leaves_only_whole_files(server, tmp_path, monkeypatch, name):
+    monkeypatch.setattr(_download, "TIMEOUTS", (30, 30))
+    server.script = ["good", "stalled"]
+    process = download_in_a_fork()
+    assert server.stalled.wait(30)
+    os.kill(process.pid, getattr(signal, name))
+    process.join(60)
+    assert process.exitcode
     assert list(on_disk(tmp_path)) == ["london/0.bin"]
-    _download.locate("london")
-    assert on_disk(tmp_path) == FILES
-    assert server.requests.count(("GET", "/london/0.bin")) == 1
 
 
-@pytest.mark.skipif(sys.platform != "linux", reason="it forks, which is safe on Linux alone")
-@pytest.mark.filterwarnings("ignore:This process.*multi-threaded")
-def test_two_processes_at_once(server, tmp_path):
+@forks
+def test_the_next_run_clears_up_after_a_kill_just_before_the_rename(server, tmp_path, monkeypatch):
+    with monkeypatch.context() as patch:
+        patch.setattr(shutil, "move", lambda *paths: os._exit(1))
+        download_in_a_fork().join(60)
+    assert len(on_disk(tmp_path)) == 1
+    (tmp_path / "london/tmpnotes.md").write_bytes(b"mine")
+    datasets.download("london")
+    assert on_disk(tmp_path) == {**FILES, "london/tmpnotes.md": b"mine"}
+
+
+@forks
+def test_two_processes_at_once(server, tmp_path, monkeypatch):
+    monkeypatch.setattr(_download, "TIMEOUTS", (30, 30))
     server.mode = "paired"
-    # A fork inherits the loopback addresses, where a new interpreter would have the real ones.
-    fork = multiprocessing.get_context("fork")
-    processes = [fork.Process(target=_download.locate, args=["london"]) for _ in range(2)]
-    for process in processes:
-        process.start()
+    processes = [download_in_a_fork() for _ in range(2)]
     for process in processes:
         process.join(60)
     assert [process.exitcode for process in processes] == [0, 0]
@@ -270,14 +337,17 @@ def test_two_processes_at_once(server, tmp_path):
     assert on_disk(tmp_path) == FILES
 
 
-def test_auto_gives_up_on_a_silent_host_once(server, monkeypatch, capsys):
-    assert _download.PATIENCE_SECONDS < 10
-    monkeypatch.setattr(_download, "PATIENCE_SECONDS", 1.0)
-    server.mode = "silent"
-    assert datasets.load("london", "auto").simulated
-    assert datasets.load("london", "auto").simulated
-    assert len(server.requests) == 1
-    assert capsys.readouterr().err.count("using SIMULATED data (could not download") == 1
+def test_a_run_succeeds_when_another_finishes_first_and_clears_up(server, tmp_path, monkeypatch):
+    move = shutil.move
+
+    def overtaken(*paths):
+        monkeypatch.setattr(shutil, "move", move)
+        datasets.download("london")
+        move(*paths)
+
+    monkeypatch.setattr(shutil, "move", overtaken)
+    datasets.download("london")
+    assert on_disk(tmp_path) == FILES
 
 
 def test_auto_does_not_hide_a_wrong_hash(server):

@@ -1,35 +1,26 @@
 """Finding, downloading and verifying the files of the real data sets."""
 
-import hashlib
 import os
-import random
 import sys
-import threading
 import warnings
-from concurrent.futures import Future
+from functools import partial
 from pathlib import Path
-from time import sleep
 from typing import NamedTuple
 
 import requests
+from requests.adapters import HTTPAdapter
 from tqdm import TqdmWarning, tqdm
-from urllib3 import Retry
-from urllib3.exceptions import InvalidHeader, ProtocolError
-
-from tslib._paths import write_whole
+from urllib3 import BaseHTTPResponse, Retry
+from urllib3.exceptions import InvalidHeader, ResponseError
 
 with warnings.catch_warnings():
     # In a notebook, importing pooch complains of a missing widget that we never use.
     warnings.simplefilter("ignore", TqdmWarning)
     import pooch
 
-# How long a host may stay silent, and how long one data set's pauses may last in all.
-PATIENCE_SECONDS = 8.0
-MOST_WAIT_SECONDS = 120.0
-# After so many requests in a row with no answer, the network has gone.
-_MOST_UNANSWERED = 3
-# The request timed out, there were too many requests, or the server has trouble of its own.
-_PASSING_STATUSES = {408, 429, *range(500, 600)}
+# The seconds to wait for a connection to each of a host's addresses, and then for any data.
+TIMEOUTS = (2, 4)
+LONGEST_PAUSE = 60
 
 TERMS = {
     "i5": "Caltrans PeMS detector data, through the repository TextZip/traffic_viz (MIT).",
@@ -85,8 +76,7 @@ def locate(name: str) -> Path:
 def download(name: str, root: str | os.PathLike[str] | None = None) -> Path:
     """Fetch whichever of a data set's files are absent or damaged, and return their folder.
 
-    A busy host or a broken connection is tried again, with up to two minutes of pauses in all.
-    Whole files are kept after a failure, so the next call resumes.
+    A busy host is waited for. Whole files are kept after a failure, so the next call resumes.
 
     Parameters
     ----------
@@ -107,18 +97,25 @@ def download(name: str, root: str | os.PathLike[str] | None = None) -> Path:
         "  The owner has granted no right to pass it on, so do not publish the files.",
         file=sys.stderr,
     )
+    pooch.get_logger().disabled = True  # It would print a line for each file.
     try:
         with requests.Session() as session, tqdm(wanted, desc=name, unit="file") as files:
-            host = _Host(session)
+            for scheme in ("http://", "https://"):
+                session.mount(scheme, HTTPAdapter(max_retries=_RETRY))
             for file in files:
-                _save(host.fetch(file.url), file, root)
+                _retrieve(session, file, root / file.path)
+        # A run that was killed just as it wrote a file has left pooch's temporary name on it.
+        for leftover in (root / name).rglob("tmp" + "[a-z0-9_]" * 8):
+            leftover.unlink()
     except OSError as error:
-        total = len(registry(name))
-        kept = total - len(_wanted(name, root))
-        raise DataUnavailableError(
-            f"could not download {name}: {error}. "
-            f"A rerun resumes: {kept} of {total} files are already in {root}"
-        ) from error
+        if absent := _wanted(name, root):  # Or else another process has finished the job.
+            total = len(registry(name))
+            raise DataUnavailableError(
+                f"could not download {name}: {error}. "
+                f"A rerun resumes: {total - len(absent)} of {total} files are already in {root}"
+            ) from error
+    finally:
+        pooch.get_logger().disabled = False
     return root / name
 
 
@@ -130,120 +127,60 @@ def _wanted(name: str, root: Path) -> list[RemoteFile]:
     ]
 
 
-def _save(content: bytes, file: RemoteFile, root: Path) -> None:
-    """Neither an interruption nor a second process can leave half a file under the real name."""
-    if hashlib.sha256(content).hexdigest() != file.sha256:
+def _retrieve(session: requests.Session, file: RemoteFile, target: Path) -> None:
+    """Have pooch download to a temporary file, check its hash, and rename it."""
+    downloader = partial(_get, session)
+    try:
+        pooch.retrieve(file.url, file.sha256, target.name, target.parent, downloader=downloader)
+    except ValueError as error:
         raise DataIntegrityError(
             f"{file.url} arrived with the wrong SHA-256 hash and was discarded; "
             "a rerun resumes from this file, or set TSLIB_SOURCE=simulated to work without it"
-        )
-    target = root / file.path
-    target.parent.mkdir(parents=True, exist_ok=True)
-    write_whole(target, content)
+        ) from error
 
 
-class _Setback(Exception):
-    """A failure that may pass, with the seconds that the host asked us to wait, if any."""
-
-    def __init__(self, reason: str, retry_after: float = 0) -> None:
-        super().__init__(reason)
-        self.retry_after = retry_after
-
-
-class _Host:
-    """Fetches one data set's files over one connection, and waits out passing failures.
-
-    urllib3's `Retry` cannot do this alone. Its work ends when the headers arrive, so it never
-    sees a file break off, and it neither adds up its waits nor announces them.
-    """
-
-    def __init__(self, session: requests.Session) -> None:
-        self.session = session
-        self.waited = 0.0
-        self.has_answered = False
-        self.unanswered = 0
-
-    def fetch(self, url: str) -> bytes:
-        backoff = 1.0
-        while True:
-            try:
-                return self._try_once(url)
-            except _Setback as setback:
-                self._wait(setback, backoff)
-            backoff *= 2
-
-    def _try_once(self, url: str) -> bytes:
-        response = self._ask(url)
-        retry_after = _retry_after(response)
-        try:
-            content = response.content  # Reading even an error's page frees the connection.
-        except requests.RequestException as error:
-            raise _Setback("the connection broke or stalled", retry_after) from error
-        if response.ok:
-            return content
-        reason = f"the host answered {response.status_code} {response.reason}"
-        if response.status_code in _PASSING_STATUSES or retry_after:
-            raise _Setback(reason, retry_after)
-        raise ConnectionError(f"{reason} for {url}")
-
-    def _ask(self, url: str) -> requests.Response:
-        """Get the start of an answer. An unreachable host is not worth waiting for."""
-        try:
-            response = _request_in_bounded_time(self.session, url)
-        except OSError as error:
-            self.unanswered += 1
-            # requests wraps this error of urllib3 when the host took the call and then hung up.
-            hung_up = any(isinstance(cause, ProtocolError) for cause in error.args)
-            if (self.has_answered or hung_up) and self.unanswered < _MOST_UNANSWERED:
-                raise _Setback("the connection was lost") from error
-            if isinstance(error, TimeoutError):
-                raise
-            raise ConnectionError(f"no connection to {url}") from error
-        self.has_answered = True
-        self.unanswered = 0
-        return response
-
-    def _wait(self, setback: _Setback, backoff: float) -> None:
-        # The random part keeps a whole class from coming back at the same moment.
-        seconds = max(backoff, setback.retry_after) + random.uniform(0, backoff / 4)
-        if self.waited + seconds > MOST_WAIT_SECONDS:
-            reason = str(setback)
-            if self.waited:
-                reason += f", after {self.waited:.0f} s of waiting"
-            if setback.retry_after:
-                reason += f", and it asks for a pause of {setback.retry_after:.0f} s"
-            raise ConnectionError(reason) from setback
-        tqdm.write(f"  Waiting {seconds:.0f} s to try again: {setback}", file=sys.stderr)
-        sleep(seconds)
-        self.waited += seconds
-
-
-def _retry_after(response: requests.Response) -> float:
-    """Read the pause that the host asks for, whether it gives seconds or a date."""
+def _get(session: requests.Session, url: str, temporary: str, _pooch: object) -> None:
+    """Write what is at `url` to pooch's temporary file, or raise an OSError that says why not."""
+    # pooch's empty file is private to its owner, and would stay if we were killed while waiting.
+    os.remove(temporary)
     try:
-        return Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
-    except (InvalidHeader, ValueError, OverflowError):
-        return 0
+        response = session.get(url, timeout=TIMEOUTS)
+    except requests.ConnectionError as error:
+        if "certificate" in str(error).lower():
+            raise OSError(
+                f"the certificate of {url} could not be verified. Check the computer's clock, "
+                "or behind a proxy, set REQUESTS_CA_BUNDLE to the file of the proxy's certificate"
+            ) from error
+        raise OSError(f"no connection to {url}") from error
+    except (ResponseError, ValueError) as error:  # A ValueError would pass for a wrong hash.
+        raise OSError(error) from error
+    response.raise_for_status()
+    with open(temporary, "xb") as file:
+        file.write(response.content)
 
 
-def _request_in_bounded_time(session: requests.Session, url: str) -> requests.Response:
-    """Give up on a silent host in bounded time.
+class _Retry(Retry):
+    """Left alone, `Retry` makes its first retry at once, but sleeps for hours if the host asks."""
 
-    A socket timeout is not enough: it starts afresh for each of a host's addresses, and it
-    does not cover the name look-up.
-    """
-    answer: Future[requests.Response] = Future()
-
-    def ask() -> None:
+    def get_retry_after(self, response: BaseHTTPResponse) -> float:
         try:
-            answer.set_result(session.get(url, stream=True, timeout=PATIENCE_SECONDS + 1))
-        except Exception as error:
-            answer.set_exception(error)
+            asked = super().get_retry_after(response) or 0
+        except InvalidHeader:
+            asked = 0
+        answer = f"the host answered {response.status} {response.reason}"
+        if asked > LONGEST_PAUSE:
+            raise ResponseError(f"{answer}, and asks for a pause of over {LONGEST_PAUSE} s")
+        seconds = max(asked, self.get_backoff_time(), self.backoff_factor)
+        tqdm.write(f"  Waiting {seconds:.0f} s to try again: {answer}", file=sys.stderr)
+        return seconds
 
-    # Python does not wait for a daemon thread when it exits, as it would for a pool's.
-    thread = threading.Thread(target=ask, daemon=True)
-    thread.start()
-    thread.join(PATIENCE_SECONDS)
-    if not answer.done():
-        raise TimeoutError(f"no answer within {PATIENCE_SECONDS:g} s from {url}")
-    return answer.result()
+
+_RETRY = _Retry(
+    total=4,
+    connect=0,  # There is no network.
+    read=1,  # The host hung up, or is silent.
+    other=0,  # A certificate failure is one of these.
+    status_forcelist=(429, 500, 502, 503, 504),
+    backoff_factor=2,
+    raise_on_status=False,
+)
