@@ -28,7 +28,6 @@ sphinx:
   local_extensions:
     kernels: book/_ext
     library: book/_ext
-    redirects: book/_ext
     textbook: book/_ext
   config:
     autodoc_default_options:

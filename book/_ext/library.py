@@ -1,6 +1,5 @@
-"""The Library pages: names as the chapters import them, and links that go through the overview."""
+"""The Library pages: names as the chapters import them, and a list of them in the contents."""
 
-import json
 import re
 from typing import Any
 
@@ -10,15 +9,6 @@ from sphinx.application import Sphinx
 
 OVERVIEW = "book/reference/library"
 MODULE_IN_FOLDER = re.compile(r"^(tslib\.(?:prepare|models|evaluate))\.\w+\.")
-FORWARD = """
-const entries = %s;
-function forward() {
-  const name = location.hash.slice(1);
-  if (Object.hasOwn(entries, name)) location.replace(entries[name]);
-}
-addEventListener("hashchange", forward);
-forward();
-"""
 
 
 def without_module(name: str) -> str:
@@ -38,20 +28,6 @@ def shorten_names(app: Sphinx, doctree: nodes.document) -> None:
                 python.note_object(without_module(name), kind, name, aliased=True)
 
 
-def forward_from_overview(
-    app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
-) -> None:
-    """Send ``library.html#tslib.models.svr.FastSVR`` on to the page that has the entry."""
-    if page != OVERVIEW:
-        return
-    entries = {}
-    for name, entry in app.env.get_domain("py").objects.items():
-        address = f"{app.builder.get_relative_uri(page, entry.docname)}#{entry.node_id}"
-        if entry.docname != page:
-            entries[name] = entries[entry.node_id] = address
-    app.add_js_file(None, body=FORWARD % json.dumps(entries, sort_keys=True))
-
-
 def list_names_in_contents(
     app: Sphinx, page: str, template: str, context: dict[str, Any], doctree: nodes.document | None
 ) -> None:
@@ -61,6 +37,5 @@ def list_names_in_contents(
 
 def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("doctree-read", shorten_names)
-    app.connect("html-page-context", forward_from_overview)
     app.connect("html-page-context", list_names_in_contents)
     return {"parallel_read_safe": True}
