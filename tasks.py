@@ -126,14 +126,14 @@ def lint() -> None:
 def results() -> None:
     """Record the studies on real data. Takes STUDY and PART."""
     install()
-    python("-m", "tslib.studies", "record", *chosen_studies())
+    python("-m", "replications", "record", *chosen_studies())
 
 
 def check_results() -> None:
     """Rerun the studies, and compare with the record. Takes STUDY, PART and QUICK=1."""
     install()
     quick = ["--quick"] if words("QUICK") else []
-    python("-m", "tslib.studies", "check", *chosen_studies(), *quick)
+    python("-m", "replications", "check", *chosen_studies(), *quick)
 
 
 def bench() -> None:

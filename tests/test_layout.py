@@ -101,10 +101,3 @@ def test_a_folder_offers_every_public_name_of_its_modules(folder):
         for name in re.findall(r"^(?:def|class) ([^\W_]\w*)", path.read_text("utf-8"), re.M):
             public[name] = getattr(module, name)
     assert {name: getattr(package, name) for name in package.__all__} == public
-
-
-def test_backtest_can_still_be_reached_through_its_module():
-    import tslib.evaluate.backtest
-    from tslib.evaluate.backtest import backtest
-
-    assert tslib.evaluate.backtest.backtest is backtest

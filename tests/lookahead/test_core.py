@@ -8,15 +8,15 @@ import pytest
 from no_lookahead import assert_forecaster_ignores_future, assert_ignores_future
 from sklearn.svm import SVR
 
+import replications.__main__
 import tslib.models
-import tslib.studies
+from replications.wu2004 import does_svr_halve_the_error, does_the_gain_last, protocol
 from tslib import datasets
 from tslib.evaluate import backtest
 from tslib.models import ExpandingProfile, network_model
 from tslib.models.baselines import HistoricalProfile, Persistence
 from tslib.models.lagged import LagForecaster, standardized
 from tslib.prepare.travel_time import sections
-from tslib.studies import wu2004
 
 
 @pytest.fixture(scope="module")
@@ -64,10 +64,10 @@ def test_wu2004_is_honest_except_where_it_says_that_it_leaks():
     speed = i5.values.loc[:"2025-10-28", miles.index]
 
     def forecasts(speed):
-        return wu2004._forecasts(speed, miles, C=1).drop(columns="actual")
+        return does_svr_halve_the_error._forecasts(speed, miles, C=1).drop(columns="actual")
 
     origin = "2025-10-28 08:00"
-    assert_ignores_future(lambda s: forecasts(s).drop(columns=wu2004._LEAKY), speed, origin)
+    assert_ignores_future(lambda s: forecasts(s).drop(columns=protocol.LEAKY), speed, origin)
     with pytest.raises(AssertionError, match="leaks"):
         assert_ignores_future(forecasts, speed, origin)
 
@@ -78,8 +78,10 @@ def test_wu2004_chooses_and_fits_each_week_on_the_past_alone(start):
     miles = sections(i5.links["postmile"], 110, 116.6)
 
     def forecasts(speed):
-        inputs, y = wu2004._problem(speed, miles)
-        rows, _ = wu2004._one_week(inputs[wu2004._BEST], y, pd.Timestamp(start))
+        inputs, y = protocol.problem(speed, miles)
+        rows, _ = does_the_gain_last._choose_and_forecast(
+            inputs[protocol.BEST], y, pd.Timestamp(start)
+        )
         return rows.assign(origin=rows.index - pd.Timedelta("5min"))
 
     assert_ignores_future(forecasts, i5.values[miles.index], f"{start} 06:55")
@@ -89,7 +91,7 @@ def test_every_model_and_study_has_joined():
     def public(package):
         return [m.name for m in pkgutil.iter_modules(package.__path__) if m.name[0] != "_"]
 
-    names = public(tslib.studies)
+    names = list(replications.__main__.STUDIES)
     for module in (importlib.import_module(f"tslib.models.{m}") for m in public(tslib.models)):
         for name, member in inspect.getmembers(module, inspect.isclass):
             own = member.__module__ == module.__name__ and name[0] != "_"

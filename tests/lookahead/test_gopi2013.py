@@ -3,11 +3,17 @@ import pytest
 from no_lookahead import assert_forecaster_ignores_future, assert_ignores_future
 from sklearn.linear_model import LinearRegression
 
+from replications.gopi2013 import (
+    are_the_intervals_calibrated,
+    do_intervals_hold_in_queues,
+    do_usual_speeds_help,
+    is_one_week_enough_to_learn_from,
+    protocol,
+)
 from tslib import BayesianSVR, datasets
 from tslib.models.conformal import ConformalRegressor
 from tslib.models.lagged import LagForecaster
 from tslib.studies import gopi2013
-from tslib.studies.gopi2013 import _one_week, _protocol, _short_history, _two_weeks
 
 START = pd.Timestamp("2025-10-13")
 QUICK = BayesianSVR(search_rows=50, gamma=0.01, max_rank=80)
@@ -27,18 +33,16 @@ def test_regressors(link, regressor):
 @pytest.mark.parametrize(
     "job",
     [
-        _protocol.error_bars,
-        _one_week._intervals,
-        _short_history._forecasts,
-        _two_weeks._forecasts,
-        _two_weeks._intervals,
+        protocol.error_bars,
+        are_the_intervals_calibrated._intervals,
+        is_one_week_enough_to_learn_from._forecasts,
+        do_usual_speeds_help._forecasts,
+        do_intervals_hold_in_queues._intervals,
     ],
 )
 def test_gopi2013(link, job, monkeypatch):
-    if job is _one_week._intervals:
-        pytest.importorskip("mapie")
-    for module in (_protocol, _one_week, _short_history, _two_weeks):
-        monkeypatch.setattr(module, "MODEL", QUICK)
+    monkeypatch.setattr(protocol, "MODEL", QUICK)
+    monkeypatch.setattr(f"{job.__module__}.MODEL", QUICK)
 
     def forecasts(table):
         return job(table.iloc[:, 0], START, horizon=3).drop(columns="actual")

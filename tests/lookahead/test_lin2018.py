@@ -5,9 +5,9 @@ import pytest
 from no_lookahead import assert_ignores_future
 from sklearn.preprocessing import MinMaxScaler
 
+from replications.lin2018.does_the_ranking_last import _chosen_on_earlier_weeks
 from tslib.datasets import load
 from tslib.studies import lin2018
-from tslib.studies.lin2018._gamma import _chosen_on_earlier_weeks
 
 
 def svr_with_weather(task, weather):

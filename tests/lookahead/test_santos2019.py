@@ -2,9 +2,10 @@ import pandas as pd
 import pytest
 from no_lookahead import assert_forecaster_ignores_future, assert_ignores_future
 
+from replications.santos2019.does_svr_beat_a_line import _three_weeks
+from replications.santos2019.does_the_forecast_reproduce import _study_forecast
 from tslib import FastSVR, datasets
 from tslib.models.lagged import LagForecaster, standardized
-from tslib.studies import santos2019
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +23,7 @@ def test_santos2019(link):
     def forecasts(table):
         # A forecast is made only where there is a target, so a missing future is made up.
         series = table["2112"].fillna(0).where(link["2112"].notna())
-        forecast = santos2019._study_forecast(series)
+        forecast = _study_forecast(series)
         origin = forecast.index - pd.Timedelta("5min")
         return pd.DataFrame({"origin": origin, "forecast": forecast.to_numpy()})
 
@@ -32,6 +33,6 @@ def test_santos2019(link):
 def test_the_three_week_trial(link):
     series = link["2112"]
     changed = series.mask(series.index >= "2011-01-17 12:00", 5 * series)
-    before, after = santos2019._three_weeks(series), santos2019._three_weeks(changed)
+    before, after = _three_weeks(series), _three_weeks(changed)
     pd.testing.assert_frame_equal(before[:"2011-01-17 11:55"], after[:"2011-01-17 11:55"])
     assert (after["2011-01-18":].mean() > before["2011-01-18":].mean()).all()

@@ -5,6 +5,9 @@ import pytest
 from no_lookahead import assert_forecaster_ignores_future, assert_ignores_future
 from sklearn.ensemble import HistGradientBoostingRegressor
 
+from replications.theodorou2017 import which_events_are_caught as events
+from replications.theodorou2017.protocol import forecasts, labelled
+from replications.theodorou2017.which_gate_is_best import week_of_forecasts
 from tslib import datasets
 from tslib.evaluate.backtest import backtest
 from tslib.models.arima import ARIMA
@@ -14,8 +17,6 @@ from tslib.models.detector import DepartureDetector, IncidentDetector, KnownInci
 from tslib.models.gates import SoftGate, StateSwitch
 from tslib.models.hybrid import Hybrid
 from tslib.models.neighbours import NearestNeighbours
-from tslib.studies.theodorou2017 import _events, _gates
-from tslib.studies.theodorou2017._protocol import forecasts, labelled
 
 START = "2022-01-06"
 
@@ -90,13 +91,13 @@ def test_california_reads_no_later_occupancy(data):
 
 
 def test_the_control_rooms_settings_are_chosen_on_earlier_days(data, monkeypatch):
-    monkeypatch.setattr(_events, "_SHARES_RINGING", pd.Series([0.001, 0.01, 0.1]))
-    monkeypatch.setattr(_events, "_CALIFORNIA", {"relative": (0.05, 0.5), "difference": (0, 0.08)})
+    monkeypatch.setattr(events, "_SHARES_RINGING", pd.Series([0.001, 0.01, 0.1]))
+    monkeypatch.setattr(events, "_CALIFORNIA", {"relative": (0.05, 0.5), "difference": (0, 0.08)})
     origin = pd.Timestamp(f"{START} 08:00")
 
     def alarms(speed):
         log = data.log if speed.equals(data.values) else data.log[data.log["start"] < START]
-        kept = _events.calibrated_alarms(dataclasses.replace(data, values=speed, log=log), START)
+        kept = events.calibrated_alarms(dataclasses.replace(data, values=speed, log=log), START)
         rung = pd.DataFrame({str(key): table.sum(axis="columns") for key, table in kept.items()})
         assert rung[:origin].any(axis=None)
         return rung.rename_axis("origin").reset_index()
@@ -113,14 +114,14 @@ def week():
 def test_the_gates_of_the_study_read_no_later_speed(week):
     def study(speed):
         changed = dataclasses.replace(week, values=speed)
-        rows = _gates.one_week(changed, "2022-01-18", "2022-01-18", 3, k=10, below=62)
+        rows = week_of_forecasts(changed, "2022-01-18", "2022-01-18", 3, k=10, below=62)
         return rows.drop(columns=["actual", "at target"])
 
     assert_ignores_future(study, week.values, "2022-01-18 00:00")
 
 
 def test_the_gates_of_the_study_equal_backtests_of_the_hybrid(week):
-    rows = _gates.one_week(week, "2022-01-18", "2022-01-18", 3, k=10, below=62)
+    rows = week_of_forecasts(week, "2022-01-18", "2022-01-18", 3, k=10, below=62)
     labels, detector = labelled(week, "2022-01-18")[1], IncidentDetector(week.links)
     for name, gate in {"soft": SoftGate(), "state or detector": StateSwitch(62, detector)}.items():
         hybrid = Hybrid(gate, ARIMA(horizon=3), NearestNeighbours(10, horizon=3), labels)

@@ -104,7 +104,3 @@ def test_the_test_week_agrees_with_the_paper(real, name, table, column, toleranc
     task = lin2018.tasks(real("tollgates"))[name]
     ours = [lin2018.route_mape(lin2018.svr_forecasts(task, scaler)) for scaler in SCALERS]
     assert ours == pytest.approx(list(recorded("lin2018", table, True)[column][:4]), abs=tolerance)
-
-
-def test_the_chosen_models_are_the_winners_on_the_training_weeks():
-    assert recorded("lin2018", "choice").idxmin().to_dict() == lin2018._CHOSEN

@@ -20,6 +20,3 @@ __all__ = [
     "operator_scores",
     "tune_svr",
 ]
-
-# The function hides the module of the same name, so keep ``backtest.backtest(...)`` working.
-backtest.backtest = backtest  # type: ignore[attr-defined]

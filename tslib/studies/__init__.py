@@ -1,10 +1,9 @@
-"""The protocol of each study, and its results as recorded on the real data."""
+"""The studies' results, as recorded on the real data, and the steps that the chapters call."""
 
 import pandas as pd
 
 from tslib._paths import book_root
-from tslib.studies._claims import verdict
-from tslib.studies._records import read_record
+from tslib.studies._verdict import verdict
 
 __all__ = ["recorded", "verdict"]
 
@@ -34,7 +33,9 @@ def recorded(study: str, table: str, paper: bool = False) -> pd.DataFrame:
     studies = sorted(path.stem for path in folder.glob("*.csv"))
     if study not in studies:
         raise ValueError(f"no study is called {study!r}; choose from {', '.join(studies)}")
-    rows = read_record(folder / f"{study}.csv")
+    # A row may well be called "None", so only an empty cell is missing.
+    labels = dict.fromkeys(["table", "row", "column"], str)
+    rows = pd.read_csv(folder / f"{study}.csv", dtype=labels, keep_default_na=False, na_values=[""])
     cells = rows[rows["table"] == table]
     if cells.empty:
         raise ValueError(f"{study} has no table {table!r}; it has {list(rows['table'].unique())}")

@@ -11,12 +11,8 @@ from tslib.prepare import fill_gaps, rush_hour_origins, special_days
 from tslib.studies.lin2018._protocol import STARTS, STEP, Task
 
 _SLOTS = 72
-_LABELS = ["link", "origin", "time", "actual", "shift", "target"]
+LABELS = ["link", "origin", "time", "actual", "shift", "target"]
 _DEPARTURES = ["last", "previous", "1 hour", "2 hours", "all links", "all links, 2 hours", "rise"]
-# The paper fits a model to each link and period. A single model must be told which is which.
-_WHICH = ["link number", "evening", "position"]
-_CALENDAR = ["slot", "weekend", "weekday"]
-_OWN = ["usual", "rise", "level", "last", "previous", "1 hour", "2 hours", "median"]
 
 
 def pooled_forecasts(task: Task, model: str = "trees") -> pd.DataFrame:
@@ -48,16 +44,16 @@ def pooled_forecasts(task: Task, model: str = "trees") -> pd.DataFrame:
     """
     if model not in ("trees", "svr", "profile"):
         raise ValueError(f"model must be 'trees', 'svr' or 'profile', not {model!r}")
-    rows = _rows(task)
-    past, test = _split(rows, task.test_start)
-    train = _without_holidays(past)
+    rows = input_rows(task)
+    past, test = split(rows, task.test_start)
+    train = without_holidays(past)
     if train.empty or test.empty:
         raise ValueError(f"the table needs ordinary days before {task.test_start}, and days after")
-    weight = _weights(train)
+    weight = weights(train)
     departure = pd.Series(0.0, test.index)
     if model == "trees":
-        trees = _trees().fit(train.drop(columns=_LABELS), train["target"], weight)
-        departure[:] = trees.predict(test.drop(columns=_LABELS))
+        fitted = trees().fit(train.drop(columns=LABELS), train["target"], weight)
+        departure[:] = fitted.predict(test.drop(columns=LABELS))
     elif model == "svr":
         scales = {**train[_DEPARTURES].std(), "position": 2, "evening": 0.5, "weekend": 0.5}
         X = rows[list(scales)] / pd.Series(scales).replace(0, 1)
@@ -66,41 +62,10 @@ def pooled_forecasts(task: Task, model: str = "trees") -> pd.DataFrame:
             svr.fit(X.loc[own.index], own["target"], weight[own.index])
             wanted = test.index[test["link"] == link]
             departure[wanted] = svr.predict(X.loc[wanted])
-    return _labelled(test, np.exp(test["usual"] + departure))
+    return labelled(test, np.exp(test["usual"] + departure))
 
 
-def forecasts_by_step(task: Task, seed: int = 0) -> dict[str, pd.DataFrame]:
-    """Go from trees on the paper's inputs to the trees of `pooled_forecasts`, a change at a time.
-
-    Each step keeps the changes before it, and the trees' settings stay the same throughout.
-    """
-    rows = _rows(task)
-    past, test = _split(rows, task.test_start)
-    unshifted = past[past["shift"] == 0]
-    ordinary = _without_holidays(past)
-
-    trees = _trees(seed).fit(_paper_inputs(task, unshifted), unshifted["actual"])
-    steps = {"one tree model": _labelled(test, trees.predict(_paper_inputs(task, test)))}
-
-    every = list(rows.columns.drop(_LABELS))
-    own = [name for name in every if name in _WHICH + _OWN]
-    dated = [name for name in every if name in _WHICH + _OWN + _CALENDAR]
-    recipes = {
-        "log departures": (unshifted, own, None),
-        "the calendar": (unshifted, dated, None),
-        "the other routes": (unshifted, every, None),
-        "shifted periods": (past, every, None),
-        "no holidays": (ordinary, every, None),
-        "weights for MAPE": (ordinary, every, _weights(ordinary)),
-    }
-    for step, (train, inputs, weight) in recipes.items():
-        trees = _trees(seed).fit(train[inputs], train["target"], weight)
-        departure = trees.predict(test[inputs])
-        steps[step] = _labelled(test, np.exp(test["usual"] + departure))
-    return steps
-
-
-def _trees(seed: int = 0) -> HistGradientBoostingRegressor:
+def trees(seed: int = 0) -> HistGradientBoostingRegressor:
     return HistGradientBoostingRegressor(
         loss="absolute_error",
         learning_rate=0.05,
@@ -113,35 +78,26 @@ def _trees(seed: int = 0) -> HistGradientBoostingRegressor:
     )
 
 
-def _split(rows: pd.DataFrame, test_start: str) -> tuple[pd.DataFrame, pd.DataFrame]:
+def split(rows: pd.DataFrame, test_start: str) -> tuple[pd.DataFrame, pd.DataFrame]:
     """The earlier rows with a measured target, and the rows to forecast."""
     past = rows[rows["time"] < test_start].dropna(subset="target")
     test = rows[(rows["time"] >= test_start) & (rows["shift"] == 0)]
     return past, test
 
 
-def _without_holidays(rows: pd.DataFrame) -> pd.DataFrame:
+def without_holidays(rows: pd.DataFrame) -> pd.DataFrame:
     holiday = special_days(pd.DatetimeIndex(rows["time"]))["holiday"].to_numpy()
     return rows[holiday == 0]
 
 
-def _weights(train: pd.DataFrame) -> pd.Series:
+def weights(train: pd.DataFrame) -> pd.Series:
     # An absolute loss with weights 1 / actual has the minimiser that MAPE has. The cap keeps
     # one nearly empty interval from outweighing a whole day.
     return np.exp(-train["target"]).clip(upper=3)
 
 
-def _labelled(test: pd.DataFrame, forecast: np.ndarray | pd.Series) -> pd.DataFrame:
-    return test[_LABELS[:4]].assign(forecast=forecast).reset_index(drop=True)
-
-
-def _paper_inputs(task: Task, rows: pd.DataFrame) -> pd.DataFrame:
-    """The link's six latest values, in their own unit, and which target the row is for."""
-    filled = task.filled.to_numpy()
-    at = task.filled.index.get_indexer(pd.DatetimeIndex(rows["origin"]))
-    link = rows["link number"].to_numpy()
-    lags = {f"lag {lag}": filled[at - lag, link] for lag in range(6)}
-    return rows[_WHICH].assign(**lags)
+def labelled(test: pd.DataFrame, forecast: np.ndarray | pd.Series) -> pd.DataFrame:
+    return test[LABELS[:4]].assign(forecast=forecast).reset_index(drop=True)
 
 
 def _usual(task: Task) -> np.ndarray:
@@ -164,7 +120,7 @@ def _usual(task: Task) -> np.ndarray:
     return pd.DataFrame(np.reshape(medians, table.shape)).ffill().bfill().to_numpy()
 
 
-def _rows(task: Task) -> pd.DataFrame:
+def input_rows(task: Task) -> pd.DataFrame:
     table, usual = task.observed, _usual(task)
     index, actual = table.index, table.to_numpy()
     known = np.log(fill_gaps(table, task.routes, task.link_times, index).values.to_numpy())

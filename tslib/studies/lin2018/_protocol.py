@@ -9,23 +9,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from sklearn.base import BaseEstimator, clone
 from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import MinMaxScaler, RobustScaler, StandardScaler
 from sklearn.svm import SVR
 
-from tslib.datasets import Tollgates, load
-from tslib.evaluate import day_bootstrap
+from tslib.datasets import Tollgates
 from tslib.models import HistoricalProfile
 from tslib.prepare import fill_gaps, rush_hour_origins, rush_hour_table
-from tslib.studies._claims import gain_over_best
 
 STARTS = ("08:00", "17:00")
 STEP = pd.Timedelta("20min")
-SCALERS = {
-    "robust": RobustScaler(),
-    "standard": StandardScaler(),
-    "min-max": MinMaxScaler(),
-    "none": None,
-}
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -82,11 +73,6 @@ def tasks(data: Tollgates) -> dict[str, Task]:
     }
 
 
-def whole_tasks() -> dict[str, Task]:
-    """The two tasks that use all their training days, on the real data."""
-    return {name: task for name, task in tasks(load("tollgates")).items() if "part" not in name}
-
-
 def cherkassky_ma(y: ArrayLike) -> float:
     """Return Cherkassky and Ma's C: the larger in size of the mean ± 3 standard deviations.
 
@@ -119,24 +105,6 @@ def route_mape(rows: pd.DataFrame) -> float:
     if lacking := rows["forecast"].isna().sum():
         raise ValueError(f"{lacking} measured targets have no forecast")
     return float((rows["forecast"] / rows["actual"] - 1).abs().groupby(rows["link"]).mean().mean())
-
-
-def mape_interval(rows: pd.DataFrame, rival: pd.DataFrame | None = None) -> pd.Series:
-    """The MAPE, less a rival's on the same days if one is given, with its bootstrap interval."""
-    miss = _misses(rows) if rival is None else _misses(rows) - _misses(rival)
-    # With a column per link, the mean of the columns' means is `route_mape`, and much quicker.
-    return day_bootstrap(miss, lambda days: np.nanmean(days.to_numpy(), axis=0).mean())
-
-
-def mape_gain(runs: dict[str, pd.DataFrame], models: list[str], rivals: list[str]) -> pd.Series:
-    """The share by which some runs' mean MAPE is below the best rival's, with its interval."""
-    misses = pd.concat({name: _misses(rows) for name, rows in runs.items()}, axis="columns")
-    return gain_over_best(misses, models, rivals)
-
-
-def _misses(rows: pd.DataFrame) -> pd.DataFrame:
-    wide = rows.pivot(index="time", columns="link", values=["actual", "forecast"])
-    return (wide["forecast"] / wide["actual"] - 1).abs()
 
 
 def svr_forecasts(

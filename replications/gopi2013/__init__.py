@@ -1,0 +1,5 @@
+"""Gopi and others (2013): can the error bar of Bayesian SVR foresee a large error?"""
+
+QUICK = ()
+# Rounding can tip the evidence search to a neighbouring setting, and a rate may rest on few events.
+TOLERANCE = 0.05
