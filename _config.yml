@@ -28,6 +28,7 @@ sphinx:
   local_extensions:
     kernels: book/_ext
     library: book/_ext
+    patches: book/_ext
     textbook: book/_ext
   config:
     autodoc_default_options:

@@ -71,23 +71,19 @@ def test_two_pages_run_at_once_and_no_kernel_warns(tmp_path):
     assert "WARNING" not in run.stdout + run.stderr
 
 
-def test_a_computed_number_has_a_true_minus_sign(tmp_path):
+def test_a_computed_number_has_a_true_minus_sign_and_nan_fails_the_build(tmp_path):
     page = NOTEBOOK.format(code='words = "-5% (-0.2), A-2, 1e-05, 2025-10-15"')
-    run = build(tmp_path, "# Front\n", page + "\nSo {eval}`words`.\n")
-    assert run.returncode == 0, run.stderr
+    run = build(tmp_path, "# Front\n", page + "\nSo {eval}`words`, {eval}`float('nan')`.\n")
+    (warning,) = [line for line in run.stderr.splitlines() if "WARNING" in line]
+    assert run.returncode and "b.md" in warning and "float('nan') gives nan" in warning
     expected = "\N{MINUS SIGN}5% (\N{MINUS SIGN}0.2), A-2, 1e-05, 2025-10-15"
     assert expected in (tmp_path / "_build" / "html" / "b.html").read_text("utf-8")
 
 
-def test_a_failed_cell_fails_the_build_and_is_shown(tmp_path):
-    run = build(tmp_path, "# Front\n", NOTEBOOK.format(code="1 / 0"))
-    assert run.returncode and "ZeroDivisionError" in run.stderr and "b.md" in run.stderr
-
-
-def test_a_hidden_check_at_the_end_of_a_page_fails_the_build(tmp_path):
+def test_a_hidden_check_at_the_end_of_a_page_fails_the_build_and_is_shown(tmp_path):
     check = ':tags: [remove-cell]\nassert 1 + 1 == 3, "the last check" + " ran"'
     run = build(tmp_path, "# Front\n", NOTEBOOK.format(code=check))
-    assert run.returncode and "the last check ran" in run.stderr
+    assert run.returncode and "the last check ran" in run.stderr and "b.md" in run.stderr
 
 
 def test_pages_run_again_when_the_data_has_changed_and_only_then(tmp_path, monkeypatch):

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from docutils import nodes
-from myst_nb.core.render import MimeData, MimeRenderPlugin, NbElementRenderer, load_mime_renders
+from myst_nb.core.render import MimeData, MimeRenderPlugin, NbElementRenderer
 from sphinx.application import Sphinx
 
 from tslib.plot._explorable import VEGA_LITE_MIME, VEGA_LITE_VERSION
@@ -88,9 +88,6 @@ def write_vega(app: Sphinx, error: Exception | None) -> None:
 
 
 def register(app: Sphinx) -> None:
-    # The other way to add to this list is an entry point, which only a package can have.
-    if KeepSpec not in load_mime_renders():
-        load_mime_renders().append(KeepSpec)
     app.connect("doctree-read", place_figures)
     app.connect("html-page-context", load_scripts)
     app.connect("build-finished", write_vega)

@@ -11,11 +11,8 @@ from typing import Any
 
 import explorable
 import levels
-import myst_nb.core.render
 import nbformat
 from docutils import nodes
-from myst_nb.core.utils import coalesce_streams
-from myst_nb.ext.eval import EvalRoleAny
 from quiz import Quiz
 from sphinx.application import Sphinx
 from sphinx.config import Config
@@ -23,7 +20,6 @@ from sphinx.environment import BuildEnvironment
 from sphinx.errors import ExtensionError
 from sphinx.util import logging
 from sphinx_exercise.nodes import is_exercise_node
-from sphinx_thebe import init_thebe_core
 from student import EVAL, student_notebook
 
 from tslib import datasets
@@ -39,19 +35,15 @@ BANNER = (
 HYPHEN_AS_SIGN = re.compile(r"(?<![\w%])-(?=\d)")
 
 
-class RecordingEval(EvalRoleAny):
-    """The {eval} role, with true minus signs. It keeps its text for the student notebook."""
-
-    def run(self) -> tuple[list[nodes.Node], list[nodes.system_message]]:
-        rendered, messages = super().run()
-        for node in rendered:
-            for words in list(node.findall(nodes.Text)):
-                words.parent.replace(words, nodes.Text(HYPHEN_AS_SIGN.sub("\N{MINUS SIGN}", words)))
-        text = "".join(node.astext() for node in rendered)
-        if re.search(r"\bnp\.\w+\(|\bnan\b", text):
-            logger.warning(f"{self.text} gives {text}", location=self.get_source_info())
-        self.document.settings.env.temp_data.setdefault("evaluated", []).append(text)
-        return rendered, messages
+def finish_eval(env: BuildEnvironment, code: str, rendered: list[nodes.Node], line: int) -> None:
+    """Give an {eval} role true minus signs, and keep its text for the student notebook."""
+    for node in rendered:
+        for words in list(node.findall(nodes.Text)):
+            words.parent.replace(words, nodes.Text(HYPHEN_AS_SIGN.sub("\N{MINUS SIGN}", words)))
+    text = "".join(node.astext() for node in rendered)
+    if re.search(r"\bnp\.\w+\(|\bnan\b", text):
+        logger.warning(f"{code} gives {text}", location=(env.docname, line))
+    env.temp_data.setdefault("evaluated", []).append(text)
 
 
 def settle_data(app: Sphinx) -> None:
@@ -67,7 +59,6 @@ def settle_data(app: Sphinx) -> None:
             raise ExtensionError(str(error)) from None
         if folder:
             logger.info(f"{name}: using real data from {folder}")
-    app.add_role("eval", RecordingEval(), override=True)
 
 
 def rerun_if_data_changed(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
@@ -76,13 +67,6 @@ def rerun_if_data_changed(app: Sphinx, env: BuildEnvironment, *changes: set[str]
     earlier = getattr(env, "textbook_stand_ins", stand_ins)
     env.textbook_stand_ins = stand_ins
     return set() if stand_ins == earlier else env.found_docs
-
-
-def drop_thebe(app: Sphinx) -> None:
-    """Even when switched off, Thebe adds its script to each page, twice, which is an error."""
-    for listener in list(app.events.listeners["env-before-read-docs"]):
-        if listener.handler is init_thebe_core:
-            app.disconnect(listener.id)
 
 
 def run_to_the_end(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -158,37 +142,17 @@ def write_numbers(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     target.write_text(json.dumps(numbers, indent=1), encoding="utf-8")
 
 
-def merge_streams(outputs: list[nbformat.NotebookNode]) -> list[nbformat.NotebookNode]:
-    """Join a cell's printed text, which a busy kernel may send in pieces that end anywhere.
-
-    myst-nb would end a line after each piece, and alter the outputs that nbval later compares.
-    """
-    joined = []
-    streams: dict[str, nbformat.NotebookNode] = {}
-    for output in outputs:
-        if output.output_type != "stream":
-            joined.append(output)
-        elif output.name in streams:
-            streams[output.name].text += output.text
-        else:
-            streams[output.name] = nbformat.NotebookNode(output)
-            joined.append(streams[output.name])
-    return coalesce_streams(joined)
-
-
 def name_the_folds(app: Sphinx, config: Config) -> None:
     config.nb_code_prompt_show = "Show the code"
     config.nb_code_prompt_hide = "Hide the code"
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    myst_nb.core.render.coalesce_streams = merge_streams
     explorable.register(app)
     app.add_directive("quiz", Quiz)
     app.add_css_file("teaching.css")
     app.connect("config-inited", name_the_folds)
     app.connect("builder-inited", settle_data)
-    app.connect("builder-inited", drop_thebe)
     app.connect("env-get-outdated", rerun_if_data_changed)
     app.connect("source-read", warn_of_broken_fences)
     app.connect("source-read", run_to_the_end)
