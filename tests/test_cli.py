@@ -1,6 +1,7 @@
 import hashlib
 import inspect
 import os
+import pkgutil
 import re
 import signal
 import subprocess
@@ -191,13 +192,77 @@ def earlier_copy(request, small_book):
     (small_book / "_toc.yml").write_text("format: jb-book\nroot: book/b\n", "utf-8")
 
 
-def test_book_builds_another_edition_as_it_is(earlier_copy, capsys):
+def test_book_leaves_another_edition_as_it_is(earlier_copy, capsys):
+    before = sources("copy")
+    assert cli.main(["book", "copy", "--no-build"]) == 0
+    assert sources("copy") == before
+    assert "name a new folder" in capsys.readouterr().out
+
+
+RUNNING_CONFIG = """\
+execute: {execute_notebooks: inline}
+sphinx:
+  config: {nb_eval_name_regex: .+, nb_execution_raise_on_error: true}
+"""
+CHECKED_PAGE = """\
+---
+jupytext: {text_representation: {format_name: myst}}
+kernelspec: {display_name: Python 3, name: python3}
+---
+
+# Checked
+
+```{code-cell} ipython3
+:tags: [remove-cell]
+assert 1 + 1 == 3, "an outdated" + " result"
+"a model"._private_attribute
+quoted = 6 * 7
+```
+
+```{code-cell} ipython3
+assert quoted == 42, "my own" + " mistake"
+```
+
+The answer is {eval}`quoted + 1000`.
+"""
+
+
+def test_hidden_checks_stop_the_build_of_this_edition_alone(small_book, capfd):
     pytest.importorskip("jupyter_book")
+    (small_book / "_config.yml").write_text(RUNNING_CONFIG, "utf-8")
+    (small_book / "book/a.md").write_text(CHECKED_PAGE, "utf-8")
+    assert cli.main(["book", "copy"]) == 1
+    err = capfd.readouterr().err
+    assert "an outdated result" in err and "new folder" not in err
+
+    (small_book / "book/a.md").write_text("# The next edition\n", "utf-8")
     before = sources("copy")
     assert cli.main(["book", "copy"]) == 0
+    assert "hidden checks are not enforced" in capfd.readouterr().out
+    assert "1042" in Path("copy/_build/html/book/a.html").read_text("utf-8")
     assert sources("copy") == before
-    assert "My own words" in Path("copy/_build/html/book/a.html").read_text("utf-8")
-    assert "name a new folder" in capsys.readouterr().out
+
+    Path("copy/book/a.md").write_text(CHECKED_PAGE.replace("== 42", "== 43"), "utf-8")
+    before = sources("copy")
+    assert cli.main(["book", "copy"]) == 1
+    err = capfd.readouterr().err
+    assert "my own mistake" in err
+    assert "files are untouched" in err and "name a new folder" in err
+    assert sources("copy") == before
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        "tslib._paths:book_root",
+        "tslib.datasets:_STAND_INS",
+        "tslib.datasets:_real_folder_if_any",
+        "tslib.plot._explorable:VEGA_LITE_MIME",
+        "tslib.plot._explorable:VEGA_LITE_VERSION",
+    ],
+)
+def test_the_private_names_that_a_readers_copy_of_1e5ec8e_imports(name):
+    assert pkgutil.resolve_name(name)
 
 
 @pytest.mark.parametrize(

@@ -25,16 +25,17 @@ def forecast(files: list[str], quiet: bool, **options: Any) -> None:
 def book(folder: Path, no_build: bool) -> None:
     if not no_build:
         _copy_book.check_builder()
-    if _copy_book.is_other_edition(folder):
+    if other_edition := _copy_book.is_other_edition(folder):
         _copy_book.check_pages(folder)
         print(f"{folder} is a copy of another edition of the book, so its files stay as they are.")
+        print("Its hidden checks are not enforced, so its text may differ from the live numbers.")
         print("To get this edition, name a new folder: tslib book NEW-FOLDER")
     else:
         for name in _copy_book.copy_book(folder):
             print(f"Kept your version of {name}")
     print(f"The chapters are in {folder / 'book'}", flush=True)
     if not no_build:
-        print(f"Open {_copy_book.build_book(folder)}")
+        print(f"Open {_copy_book.build_book(folder, other_edition)}")
 
 
 def data(names: list[str], to: Path | None) -> None:

@@ -77,9 +77,16 @@ def check_builder() -> None:
             )
 
 
-def build_book(folder: Path) -> Path:
+def build_book(folder: Path, other_edition: bool) -> Path:
     """Build strictly, with this interpreter whatever is on PATH, and return the front page."""
-    builder = [sys.executable, "-P", "-c", "from jupyter_book.cli.main import main; main()"]
+    builder = ["-c", "from jupyter_book.cli.main import main; main()"]
+    failure = f"the book in {folder} did not build; the messages above say why"
+    if other_edition:
+        builder = ["-m", "tslib.cli._other_edition"]
+        failure += (
+            ". Its files are untouched. If no edit of yours is the cause, name a new folder to get "
+            "this edition and carry your edits over, or install the release that the copy came with"
+        )
     environment = dict(os.environ)
     # Windows would read and print text in a code page that lacks the book's Greek letters.
     environment.setdefault("PYTHONUTF8", "1")
@@ -87,8 +94,8 @@ def build_book(folder: Path) -> Path:
     if (folder / "book" / "results").is_dir():
         environment["TSLIB_BOOK"] = str(folder.resolve())
     arguments = ["build", str(folder.resolve()), "-W", "--keep-going"]
-    if subprocess.run([*builder, *arguments], env=environment).returncode:
-        raise OSError(f"the book in {folder} did not build; the messages above say why")
+    if subprocess.run([sys.executable, "-P", *builder, *arguments], env=environment).returncode:
+        raise OSError(failure)
     return folder / "_build" / "html" / "index.html"
 
 
