@@ -2,7 +2,7 @@ title: Short-Term Traffic Prediction
 author: The traffic-tslib authors
 copyright: "2026"
 only_build_toc_files: true
-exclude_patterns: [".*", _build, benchmarks, dist, notebooks, slides, tests, tools, tslib, traffic-data, wheels, book/_ext, "**/.ipynb_checkpoints"]
+exclude_patterns: [".*", _build, benchmarks, dist, notebooks, replications, slides, tests, tools, tslib, traffic-data, wheels, book/_ext, "**/.ipynb_checkpoints"]
 bibtex_bibfiles: [book/references.bib]
 
 execute:

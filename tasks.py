@@ -113,7 +113,7 @@ def page() -> None:
 
 
 def lint() -> None:
-    """Check the style of all code, chapters included, and the library's types."""
+    """Check the style of all code, chapters included, and the types of tslib and replications."""
     install()
     # Outside a git checkout, ruff would not know to pass over a student's notebooks.
     options = ["--config", "extend-exclude = ['notebooks']"]
@@ -143,10 +143,12 @@ def bench() -> None:
 
 
 def pins() -> None:
-    """Rewrite requirements.txt from pyproject.toml. Needs uv."""
+    """Rewrite requirements.txt from pyproject.toml, and list missing wheels. Needs uv."""
     command = ["uv", "pip", "compile", "pyproject.toml", "--all-extras", "--universal"]
     command += ["--python-version", "3.11", "--no-header", "--no-annotate", "--quiet"]
     run(*command, "-o", "requirements.txt")
+    install()
+    python("tools/check_wheels.py")
 
 
 def install() -> None:

@@ -20,9 +20,10 @@ import pandas as pd
 from benchmarks import _contenders
 from tslib import datasets
 from tslib.evaluate import errors, interval_scores
+from tslib.prepare import QUEUE_SHARE
 
 # What a reading is multiplied by in a queue, at the least. A volume does not tell of one.
-SPEED, TIME, VOLUME = 0.7, 1 / 0.7, None
+SPEED, TIME, VOLUME = QUEUE_SHARE, 1 / QUEUE_SHARE, None
 
 
 def tables() -> dict[str, tuple[pd.DataFrame, str, float | None]]:

@@ -20,6 +20,7 @@ def read(path: Path) -> pd.DataFrame:
 
 
 def write(rows: pd.DataFrame, path: Path) -> None:
+    rows = rows.assign(value=rows["value"] + 0.0)  # Or a page would show some zeros as -0.0.
     rows.sort_values("table", kind="stable").to_csv(path, index=False, float_format="%.7g")
 
 

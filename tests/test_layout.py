@@ -100,4 +100,6 @@ def test_a_folder_offers_every_public_name_of_its_modules(folder):
         module = importlib.import_module(f"tslib.{folder}.{path.stem}")
         for name in re.findall(r"^(?:def|class) ([^\W_]\w*)", path.read_text("utf-8"), re.M):
             public[name] = getattr(module, name)
+        for name in re.findall(r"^#: .*\n(\w+) = ", path.read_text("utf-8"), re.M):
+            public[name] = getattr(module, name)
     assert {name: getattr(package, name) for name in package.__all__} == public

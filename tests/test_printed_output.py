@@ -3,7 +3,7 @@
 import copy
 
 from nbformat.v4 import new_output
-from textbook import merge_streams
+from patches import merge_streams
 
 
 def test_pieces_are_joined_for_the_page_and_left_alone_in_the_notebook():

@@ -7,7 +7,7 @@ from sklearn.pipeline import make_pipeline
 from replications.records import Tables
 from replications.theodorou2017.protocol import TEST_START
 from tslib import datasets
-from tslib.evaluate import backtest, day_bootstrap
+from tslib.evaluate import backtest, gain_interval
 from tslib.models import (
     network_model,
 )
@@ -44,8 +44,9 @@ def _worth_of_inputs(table: pd.DataFrame, start: pd.Timestamp) -> dict[str, pd.S
     for group, members in names.groupby(names.map(_group_of)).items():
         if group != "step":
             days = pd.DataFrame({"with": whole, "without": daily_misses(list(members))})
-            worth[group] = day_bootstrap(days, lambda d: d["without"].sum() / d["with"].sum() - 1)
-            worth[group]["inputs"] = len(members)
+            gain, low, high = gain_interval(days, "without", "with")
+            rise = {"value": -gain, "low": -high, "high": -low}
+            worth[group] = pd.Series(rise | {"inputs": len(members)})
     return worth
 
 

@@ -4,6 +4,7 @@ Its tables hold each model's errors day by day, so that any two can be compared 
 """
 
 import time
+from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import partial
@@ -18,7 +19,7 @@ from replications.gopi2013.protocol import MODEL as BAYESIAN_SVR
 from replications.records import Tables
 from replications.theodorou2017.protocol import labelled
 from tslib import datasets
-from tslib.evaluate import backtest
+from tslib.evaluate import backtest_all
 from tslib.models import (
     ARIMA,
     FastSVR,
@@ -133,14 +134,11 @@ def _entrants(road: Road, horizon: int) -> dict[str, Forecaster]:
     return models
 
 
-def _daily_errors(runs: dict[str, pd.DataFrame]) -> dict[str, pd.DataFrame]:
-    """Add up each day's errors, on the rows for which every model has a forecast."""
-    misses = {}
-    for name, rows in runs.items():
-        rows = rows.set_index(["origin", "link"])
-        misses[name] = rows["actual"] - rows["forecast"]
-    shared = pd.DataFrame(misses).dropna()
-    day = shared.index.get_level_values("origin").strftime("%Y-%m-%d")
+def _daily_errors(rows: pd.DataFrame) -> Tables:
+    """Add up each day's errors, from the rows of `backtest_all`."""
+    forecasts = rows.drop(columns=["link", "origin", "time", "actual"])
+    shared = forecasts.sub(rows["actual"], axis="index")
+    day = rows["origin"].dt.strftime("%Y-%m-%d")
     return {
         "squared": (shared**2).assign(rows=1).groupby(day).sum(),
         "absolute": shared.abs().assign(rows=1).groupby(day).sum(),
@@ -151,12 +149,12 @@ def _contest(name: str) -> tuple[Tables, pd.DataFrame]:
     road = load_road(name)
     tables, seconds = {}, pd.DataFrame()
     for label, horizon in HORIZONS.items():
-        runs = {}
-        for entrant, model in _entrants(road, horizon).items():
-            fits: list[float] = []
-            runs[entrant] = backtest(Timed(model, fits.append), road.speed, road.start, refit="7D")
-            seconds.loc[entrant, label] = sum(fits) / len(fits)
-        for kind, daily in _daily_errors(runs).items():
+        fits: dict[str, list[float]] = defaultdict(list)
+        entrants = _entrants(road, horizon)
+        timed = {name: Timed(model, fits[name].append) for name, model in entrants.items()}
+        rows = backtest_all(timed, road.speed, road.start, refit="7D")
+        seconds[label] = pd.DataFrame(fits).mean()
+        for kind, daily in _daily_errors(rows).items():
             tables[f"two weeks, {name}, {label}, {kind}"] = daily
     return tables, seconds
 

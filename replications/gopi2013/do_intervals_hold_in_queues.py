@@ -19,6 +19,7 @@ from replications.records import Tables
 from tslib.evaluate import (
     day_bootstrap,
     interval_scores,
+    winkler_scores,
 )
 from tslib.models import BayesianSVR, ConformalRegressor, conformalize
 
@@ -79,15 +80,14 @@ def _scores(rows: pd.DataFrame) -> pd.Series:
     daily = rows.groupby(rows["time"].dt.normalize())["inside"].agg(["sum", "size"])
     coverage = day_bootstrap(daily, lambda days: days["sum"].sum() / days["size"].sum())
     scores = interval_scores(rows["actual"], rows["lower"], rows["upper"], LEVEL)
-    return pd.concat([scores, coverage[["low", "high"]], pd.Series({"rows": len(rows)})])
+    return pd.concat([scores, coverage[["low", "high"]].clip(0, 1), pd.Series({"rows": len(rows)})])
 
 
 def run() -> Tables:
     """Compare 90% intervals half an hour ahead, overall and in each state of the road."""
     rows = over_two_weeks(_intervals, HALF_HOUR)
     rows["inside"] = rows["actual"].between(rows["lower"], rows["upper"])
-    outside = (rows["actual"] - rows["actual"].clip(rows["lower"], rows["upper"])).abs()
-    rows["winkler"] = rows["upper"] - rows["lower"] + 2 / (1 - LEVEL) * outside
+    rows["winkler"] = winkler_scores(rows["actual"], rows["lower"], rows["upper"], LEVEL)
 
     tables = {"two weeks, winkler": per_cent_above(rows, "winkler", "CQR by state")}
     queued = rows[rows["queue"]]

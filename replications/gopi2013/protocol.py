@@ -9,10 +9,10 @@ from sklearn.base import clone
 
 from tslib.datasets import load
 from tslib.evaluate import (
-    day_bootstrap,
+    gain_interval,
 )
 from tslib.models import BayesianSVR
-from tslib.prepare import embed, time_step, to_target_time, usual, windows
+from tslib.prepare import embed, in_queue, time_step, to_target_time, usual, windows
 from tslib.studies.gopi2013 import choose_links
 
 WEEK = pd.Timedelta(days=7)
@@ -23,8 +23,6 @@ MODEL = BayesianSVR(search_rows=1000, max_rank=400)
 _ALARM_RANK = 2000
 LEVEL = 0.9
 FALSE_POSITIVE_RATES = np.arange(21) / 100
-# A queue is a speed at the origin below this share of the link's median on earlier days.
-_QUEUE = 0.7
 HALF_HOUR = 6
 
 
@@ -36,7 +34,7 @@ def split(
     lead = horizon * time_step(series.index)
     new = windows(series, LAGS, horizon).loc[start + lead :].dropna()
     rows = {"link": series.name, "origin": new.index - lead, "latest": new["t"]}
-    rows["queue"] = new["t"] < _QUEUE * series[series.index < start].median()
+    rows["queue"] = in_queue(new["t"], series[series.index < start].median())
     rows["volatility"] = new.diff(axis="columns").abs().mean(axis="columns")
     return X, y, new, pd.DataFrame(rows).assign(actual=series)
 
@@ -83,7 +81,7 @@ def per_cent_above(rows: pd.DataFrame, loss: str, reference: str) -> pd.DataFram
     daily = rows.pivot_table(loss, rows["time"].dt.normalize(), "method", "sum", sort=False)
     table = {}
     for method in daily:
-        pair = pd.DataFrame({"own": daily[method], "reference": daily[reference]})
-        table[method] = day_bootstrap(pair, lambda d: d["own"].sum() / d["reference"].sum() - 1)
+        gain, low, high = gain_interval(daily, method, reference)
+        table[method] = {"excess": -gain, "low": -high, "high": -low}
     means = rows.groupby("method", sort=False)[loss].mean()
-    return pd.DataFrame(table).T.rename(columns={"value": "excess"}).assign(mean=means)
+    return pd.DataFrame(table).T.assign(mean=means)

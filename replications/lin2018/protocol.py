@@ -4,10 +4,9 @@ import numpy as np
 import pandas as pd
 from sklearn.preprocessing import MinMaxScaler, RobustScaler, StandardScaler
 
-from replications.gains import gain_over_best
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.evaluate import day_bootstrap
+from tslib.evaluate import day_bootstrap, gain_interval
 from tslib.studies.lin2018 import (
     Task,
     pooled_forecasts,
@@ -60,18 +59,25 @@ def with_temperature(task: Task, weather: pd.DataFrame) -> pd.DataFrame:
 
 
 def mape_interval(rows: pd.DataFrame, rival: pd.DataFrame | None = None) -> pd.Series:
-    """The MAPE, less a rival's on the same days if one is given, with its bootstrap interval."""
-    miss = _misses(rows) if rival is None else _misses(rows) - _misses(rival)
-    # With a column per link, the mean of the columns' means is `route_mape`, and much quicker.
-    return day_bootstrap(miss, lambda days: np.nanmean(days.to_numpy(), axis=0).mean())
+    """The MAPE, less a rival's on the same days if one is given, with its interval."""
+    if rival is None:
+        return day_bootstrap(_losses(rows).to_frame("loss"), lambda days: days["loss"].mean())
+    losses = pd.DataFrame({"own": _losses(rows), "rival": _losses(rival)})
+    # What a model has in excess is what its rival gains.
+    return gain_interval(losses, "rival", "own", relative=False)
 
 
-def mape_gain(runs: dict[str, pd.DataFrame], models: list[str], rivals: list[str]) -> pd.Series:
+def mape_gain(runs: Tables, models: list[str], rivals: list[str]) -> pd.Series:
     """The share by which some runs' mean MAPE is below the best rival's, with its interval."""
-    misses = pd.concat({name: _misses(rows) for name, rows in runs.items()}, axis="columns")
-    return gain_over_best(misses, models, rivals)
+    losses = pd.DataFrame({name: _losses(rows) for name, rows in runs.items()})
+    return gain_interval(
+        losses.assign(models=losses[models].mean(axis="columns")), "models", rivals
+    )
 
 
-def _misses(rows: pd.DataFrame) -> pd.DataFrame:
-    wide = rows.pivot(index="time", columns="link", values=["actual", "forecast"])
-    return (wide["forecast"] / wide["actual"] - 1).abs()
+def _losses(rows: pd.DataFrame) -> pd.Series:
+    """Relative errors, weighted so that their mean is `route_mape`, where links count equally."""
+    rows = rows[rows["actual"].abs() > 0].set_index(["time", "link"])
+    relative = (rows["forecast"] / rows["actual"] - 1).abs()
+    by_link = relative.groupby("link")
+    return relative * by_link.size().mean() / by_link.transform("size")

@@ -7,7 +7,7 @@ import pandas as pd
 
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.evaluate import day_bootstrap
+from tslib.evaluate import gain_interval
 from tslib.prepare import (
     fill_gaps,
 )
@@ -42,9 +42,9 @@ def run() -> Tables:
     misses = signed.abs()
     rows = {}
     for name in misses:
-        gap = (misses[name] - misses["complementary"]).to_frame("gap")
         rows[name] = {"mape": misses[name].mean(), "n": len(misses)}
-        rows[name] |= day_bootstrap(gap, lambda days: days["gap"].mean()).add_prefix("excess ")
+        excess = gain_interval(misses, "complementary", name, relative=False)
+        rows[name] |= excess.add_prefix("excess ")
     method = fill_gaps(data.values, data.routes, data.link_times).method
     shares = method.apply(pd.Series.value_counts, normalize=True).fillna(0).T
     daytime = data.values.between_time("06:00", "21:40").isna()

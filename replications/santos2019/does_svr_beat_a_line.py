@@ -1,7 +1,7 @@
 """A three-week trial on each link, with intervals and tests."""
 
 import pandas as pd
-from scipy.stats import ttest_1samp, wilcoxon
+from scipy.stats import wilcoxon
 from sklearn.base import clone
 from sklearn.linear_model import LinearRegression
 
@@ -11,7 +11,7 @@ from replications.santos2019.protocol import (
     TEST_START,
 )
 from tslib.datasets import load
-from tslib.evaluate import day_bootstrap
+from tslib.evaluate import diebold_mariano, gain_interval
 from tslib.prepare import embed
 
 
@@ -31,12 +31,12 @@ def _three_weeks(series: pd.Series) -> pd.DataFrame:
 
 def _gain_over_line(rows: pd.DataFrame) -> dict:
     daily = rows.resample("D").mean().dropna()
-    skill = day_bootstrap(daily, lambda days: 1 - days["SVR"].mean() / days["line"].mean())
+    skill = gain_interval(daily, "SVR", "line")
     gain, daily_gain = rows["line"] - rows["SVR"], daily["line"] - daily["SVR"]
     return {
         **skill,
-        "p by row": ttest_1samp(gain, 0).pvalue,
-        "p by day": ttest_1samp(daily_gain, 0).pvalue,
+        "p by row": diebold_mariano(rows, "SVR", "line", horizon=1)["p"],
+        "p by day": diebold_mariano(daily, "SVR", "line")["p"],
         "Wilcoxon p": wilcoxon(daily_gain).pvalue,
         "days won": (daily_gain > 0).sum(),
         "median day": daily_gain.median() / daily["line"].mean(),
@@ -48,13 +48,14 @@ def _gain_over_line(rows: pd.DataFrame) -> dict:
 
 def run() -> Tables:
     misses = {link: _three_weeks(series) for link, series in load("london").observed.items()}
-    shares = pd.DataFrame()
-    for link, rows in misses.items():
+    # Each link's errors are a share of its line's, so that all links count equally.
+    shares = []
+    for rows in misses.values():
         daily = rows.resample("D").mean()
-        shares[link] = (daily["line"] - daily["SVR"]) / daily["line"].mean()
-    of_network = shares.mean(axis="columns")
-    pooled = day_bootstrap(of_network.to_frame("gain"), lambda days: days["gain"].mean())
-    pooled["p by day"] = ttest_1samp(of_network, 0).pvalue
+        shares.append(daily / daily["line"].mean())
+    of_network = pd.concat(shares).groupby(level=0).mean()
+    pooled = gain_interval(of_network, "SVR", "line", relative=False)
+    pooled["p by day"] = diebold_mariano(of_network, "SVR", "line")["p"]
     by_link = {link: _gain_over_line(rows) for link, rows in misses.items()}
     return {
         "SVR over a line": pd.DataFrame(by_link).T,

@@ -17,7 +17,7 @@ from replications.santos2019.protocol import (
     training,
 )
 from tslib.datasets import load
-from tslib.evaluate import day_bootstrap, errors
+from tslib.evaluate import errors, gain_interval
 from tslib.models import FastSVR, standardized
 
 
@@ -51,9 +51,7 @@ def run() -> Tables:
             "robust p": _robust_portmanteau(actual - forecast, lags=12),
         }
     squares = pd.DataFrame(forecasts).sub(actual, axis="index") ** 2
-    skill = day_bootstrap(
-        squares, lambda days: 1 - (days["This book"].sum() / days["Persistence"].sum()) ** 0.5
-    )
+    skill = gain_interval(squares, "This book", "Persistence", root=True)
 
     X, y = training(m=3)
     # The study's folds are not known, so see how much the choice of folds matters.

@@ -3,12 +3,12 @@
 import pandas as pd
 from sklearn.model_selection import cross_val_predict
 
-from replications.gains import gain_over_best
 from replications.records import Tables
 from replications.santos2019.protocol import (
     shuffled,
     training,
 )
+from tslib.evaluate import gain_interval
 from tslib.models import FastSVR, standardized
 
 
@@ -23,5 +23,5 @@ def run() -> Tables:
         model = standardized(FastSVR(C=C, gamma=gamma))
         squares[name] = (y - cross_val_predict(model, X.iloc[:, -m:], y, cv=shuffled())) ** 2
     rivals = squares.columns.drop("chosen")
-    gains = {rival: gain_over_best(squares, ["chosen"], [rival], squared=True) for rival in rivals}
+    gains = {rival: gain_interval(squares, "chosen", rival, root=True) for rival in rivals}
     return {"gain of the study's choice": pd.DataFrame(gains).T}

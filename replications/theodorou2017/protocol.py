@@ -7,7 +7,7 @@ import pandas as pd
 
 from replications.records import Tables
 from tslib.datasets import Freeway
-from tslib.evaluate import day_bootstrap, errors
+from tslib.evaluate import errors
 from tslib.models import (
     ARIMA,
     Forecaster,
@@ -106,13 +106,6 @@ def model_errors(rows: pd.DataFrame, models: list[str], measure: str = "rmse") -
     """Score models on the rows for which all of them have a forecast."""
     rows = rows.dropna(subset=models)
     return pd.Series({model: errors(rows["actual"], rows[model])[measure] for model in models})
-
-
-def gain(rows: pd.DataFrame, model: str, rival: str = "ARIMA") -> pd.Series:
-    """Return the share by which a model's RMSE is below a rival's, with its 95% interval."""
-    squares = rows[[model, rival]].sub(rows["actual"], axis="index") ** 2
-    daily = squares.groupby(rows["time"].dt.normalize()).sum()
-    return day_bootstrap(daily, lambda days: 1 - (days[model].sum() / days[rival].sum()) ** 0.5)
 
 
 def stack(tables: Tables) -> pd.DataFrame:

@@ -108,10 +108,12 @@ def _intervals(rows: pd.DataFrame) -> dict[str, pd.Series]:
         "minutes to detect": lambda some: some["minutes"].dropna().median(),
     }
     undefined = pd.Series(np.nan, ["value", "low", "high"])
-    return {
-        name: undefined if np.isnan(statistic(rows)) else day_bootstrap(rows, statistic)
-        for name, statistic in statistics.items()
-    }
+    found = {}
+    for name, statistic in statistics.items():
+        found[name] = undefined if np.isnan(statistic(rows)) else day_bootstrap(rows, statistic)
+    for share in ("caught", "shams caught"):
+        found[share] = found[share].clip(0, 1)
+    return found
 
 
 def run() -> Tables:

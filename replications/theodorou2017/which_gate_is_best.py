@@ -5,19 +5,17 @@ from collections import defaultdict
 import pandas as pd
 from sklearn.linear_model import LinearRegression
 
-from replications.gains import gain_over_best
 from replications.records import Tables
 from replications.theodorou2017.protocol import (
     FIRST_WEEK,
     WEEKS,
-    gain,
     labelled,
     model_errors,
     stack,
 )
 from tslib import datasets
 from tslib.datasets import Freeway
-from tslib.evaluate import errors
+from tslib.evaluate import errors, gain_interval
 from tslib.models import (
     ARIMA,
     Detector,
@@ -171,18 +169,17 @@ def _without_the_best_events(data: Freeway, rows: pd.DataFrame, model: str) -> p
     return 1 - (rest.loc[model] / rest.loc["ARIMA"]) ** 0.5
 
 
-def _over_its_experts(rows: pd.DataFrame) -> pd.Series:
-    """Return the gain in RMSE of the paper's hybrid over the better of its own two experts."""
-    hybrid, experts = ["paper's hybrid"], ["ARIMA", "k-NN, k = 6"]
-    squares = rows[hybrid + experts].sub(rows["actual"], axis="index") ** 2
-    daily = squares.groupby(rows["time"].dt.normalize()).sum()
-    return gain_over_best(daily, hybrid, experts, squared=True)
+def _gains(rows: pd.DataFrame, models: list[str], rival: str | list[str]) -> pd.DataFrame:
+    """Return each model's gain in RMSE over a rival, or over the better of several."""
+    rows = rows.set_index("time")
+    squares = rows.loc[:, "ARIMA":"boosting"].sub(rows["actual"], axis="index") ** 2
+    return pd.DataFrame({m: gain_interval(squares, m, rival, root=True) for m in models})
 
 
 def run() -> Tables:
     data = datasets.load("incidents")
     columns: dict[str, dict] = defaultdict(dict)
-    tables = {}
+    tables, hybrid = {}, "paper's hybrid"
     for horizon in _HORIZONS:
         ahead = f"{5 * horizon} min"
         by_k, by_speed = _validate(data, horizon)
@@ -200,16 +197,16 @@ def run() -> Tables:
                 columns[f"rmse, {name}"][ahead] = model_errors(some, models)
         for name in ("all", "incident at origin"):
             columns[f"mae, {name}"][ahead] = model_errors(subsets[name], models, "mae")
-            columns[f"paper's hybrid over both, {name}"][ahead] = _over_its_experts(subsets[name])
-        typical = gain(subsets["no incident at origin"], "paper's hybrid")
+            over_both = _gains(subsets[name], [hybrid], ["ARIMA", "k-NN, k = 6"])[hybrid]
+            columns[f"paper's hybrid over both, {name}"][ahead] = over_both
+        typical = _gains(subsets["no incident at origin"], [hybrid], "ARIMA")[hybrid]
         columns["paper's hybrid over ARIMA, no incident at origin"][ahead] = typical
         contests = [("ARIMA", "all"), ("ARIMA", "incident at origin"), ("k-NN", "all")]
         if horizon == _HORIZONS[-1]:
             contests += [("ARIMA", "incident at target"), ("k-NN", "incident at origin")]
         for rival, name in contests:
             others = models[1:] if rival == "ARIMA" else [*_GATES, "boosting"]
-            gains = {model: gain(subsets[name], model, rival) for model in others}
-            tables[f"gain over {rival}, {name}, {ahead}"] = pd.DataFrame(gains).T
+            tables[f"gain over {rival}, {name}, {ahead}"] = _gains(subsets[name], others, rival).T
 
     # What remains is about the last horizon, an hour.
     for start, end in WEEKS.items():

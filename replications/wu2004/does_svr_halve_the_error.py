@@ -3,7 +3,6 @@
 import pandas as pd
 from sklearn.svm import SVR
 
-from replications.gains import gain_over_best
 from replications.records import Tables
 from replications.wu2004.protocol import (
     BASELINES,
@@ -15,7 +14,7 @@ from replications.wu2004.protocol import (
     problem,
 )
 from tslib import datasets
-from tslib.evaluate import day_bootstrap, errors
+from tslib.evaluate import errors, gain_interval
 from tslib.models import standardized
 from tslib.prepare import sections, time_step
 
@@ -51,10 +50,11 @@ def run() -> Tables:
             figures[f"relative rmse{suffix}"] = scores.loc["relative_rmse"]
             figures[f"rmse in minutes{suffix}"] = scores.loc["rmse"]
         for baseline in BASELINES:
-            gain = (relative[baseline] - relative[BEST]).to_frame("gain")
-            figures[f"gain over {baseline}"] = day_bootstrap(gain, lambda s: s["gain"].mean())
+            figures[f"gain over {baseline}"] = gain_interval(
+                relative, BEST, baseline, relative=False
+            )
         for model in (LEAKY, HONEST, BEST):
-            figures[f"over both baselines: {model}"] = gain_over_best(relative, [model], BASELINES)
+            figures[f"over both baselines: {model}"] = gain_interval(relative, model, BASELINES)
         for name, column in figures.items():
             tables.setdefault(name, {})[route] = column
     return {name: pd.DataFrame(columns) for name, columns in tables.items()}

@@ -5,7 +5,6 @@ from sklearn.base import BaseEstimator
 from sklearn.linear_model import LinearRegression
 from sklearn.svm import SVR
 
-from replications.gains import gain_over_best
 from replications.records import Tables
 from replications.wu2004.protocol import (
     BASELINES,
@@ -19,7 +18,7 @@ from replications.wu2004.protocol import (
     week_ahead,
 )
 from tslib import datasets
-from tslib.evaluate import day_bootstrap
+from tslib.evaluate import gain_interval
 from tslib.models import standardized
 from tslib.prepare import sections
 
@@ -85,15 +84,10 @@ def run() -> Tables:
         misses = pd.concat(weeks)
         figures["rme, three weeks"] = misses.mean()
         for rival in misses.columns.drop("linear SVR"):
-            gain = (misses[rival] - misses["linear SVR"]).to_frame("gain")
-            interval = day_bootstrap(gain, lambda sample: sample["gain"].mean())
+            interval = gain_interval(misses, "linear SVR", rival, relative=False)
             figures[f"three weeks' gain over {rival}"] = interval
-        figures["three weeks, over both baselines"] = gain_over_best(
-            misses, ["linear SVR"], BASELINES
-        )
-        figures["three weeks, RBF over linear"] = gain_over_best(
-            misses, ["RBF SVR"], ["linear SVR"]
-        )
+        figures["three weeks, over both baselines"] = gain_interval(misses, "linear SVR", BASELINES)
+        figures["three weeks, RBF over linear"] = gain_interval(misses, "RBF SVR", "linear SVR")
         for name, column in figures.items():
             tables.setdefault(name, {})[route] = column
     return {name: pd.DataFrame(columns) for name, columns in tables.items()}

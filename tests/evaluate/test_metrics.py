@@ -4,7 +4,7 @@ import pytest
 from mapie.metrics.regression import regression_mwi_score
 from sklearn import metrics
 
-from tslib.evaluate.metrics import day_bootstrap, errors, interval_scores
+from tslib.evaluate import errors, interval_scores, mase, winkler_scores
 
 
 def test_errors_equal_scikit_learns():
@@ -35,8 +35,15 @@ def test_winkler_equals_mapies():
     assert interval_scores(actual, *bounds.T, level=0.8)["winkler"] == pytest.approx(expected)
 
 
-def test_the_bootstrap_counts_days_and_not_rows():
-    daily = np.random.default_rng(0).normal(size=100)
-    hours = pd.date_range("2025-01-01", periods=2400, freq="h")
-    result = day_bootstrap(pd.DataFrame({"d": daily.repeat(24)}, hours), lambda s: s["d"].mean())
-    assert result["high"] - result["low"] == pytest.approx(2 * 1.96 * daily.std() / 10, rel=0.1)
+def test_each_row_keeps_its_place_among_the_winkler_scores():
+    scores = winkler_scores([55, 63, np.nan, 49], [50] * 4, [60] * 4)
+    np.testing.assert_allclose(scores, [10, 70, np.nan, 30])
+
+
+def test_mase_by_hand():
+    history = [10, 20, 12, 26, np.nan, 30]
+    assert mase([0, 20, np.nan], [4, 12, 7], history) == pytest.approx(6 / (32 / 3))
+    assert mase([0, 20], [4, 12], history, period=2) == pytest.approx(6 / 4)
+    assert np.isnan(mase([1], [2], [5, 5, 5]))
+    with pytest.raises(ValueError, match="history of one"):
+        mase([1], [2], np.ones((3, 2)))

@@ -1,11 +1,10 @@
 import pandas as pd
 import pytest
-from no_lookahead import assert_ignores_future
 
 from replications.comparison import can_simple_models_match_t_gcn as benchmark
 from replications.comparison import which_model_wins
 from tslib import datasets
-from tslib.evaluate import backtest
+from tslib.evaluate import backtest, check_lookahead
 
 
 @pytest.mark.parametrize("origin", ["2025-10-11 00:00", "2025-10-11 08:00"])
@@ -17,7 +16,7 @@ def test_the_choice_of_k_for_the_two_weeks(origin):
         model = which_model_wins._entrants(which_model_wins.Road(speed, start), horizon=6)["k-NN"]
         return backtest(model, speed, start).drop(columns="actual").assign(k=model.k)
 
-    assert_ignores_future(forecasts, speed, origin)
+    check_lookahead(forecasts, speed, origin)
 
 
 @pytest.mark.parametrize("later", [0, 7])
@@ -31,4 +30,4 @@ def test_the_forecasts_of_the_benchmark(later, monkeypatch):
         made = benchmark._forecasts(speed.fillna(1), step=3)
         return pd.DataFrame({name: f[:, 0] for name, f in made.items()}).assign(origin=origins)
 
-    assert_ignores_future(forecasts, speed, origins[later])
+    check_lookahead(forecasts, speed, origins[later])

@@ -1,44 +1,110 @@
-import importlib
+"""The future cannot change a result of any model in tslib.models.
+
+The models are found by what they are, so a new one is tested as soon as it is exported. If its
+constructor needs an argument that `arguments` lacks, add it there.
+"""
+
 import inspect
-import pkgutil
+import runpy
 from pathlib import Path
 
 import pandas as pd
 import pytest
-from no_lookahead import assert_forecaster_ignores_future, assert_ignores_future
+from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.linear_model import LinearRegression
 from sklearn.svm import SVR
 
-import replications.__main__
 import tslib.models
-from replications.wu2004 import does_svr_halve_the_error, does_the_gain_last, protocol
-from tslib import datasets
-from tslib.evaluate import backtest
-from tslib.models import ExpandingProfile, network_model
-from tslib.models.baselines import HistoricalProfile, Persistence
-from tslib.models.lagged import LagForecaster, standardized
-from tslib.prepare.travel_time import sections
+from replications.__main__ import STUDIES
+from tslib import datasets, prepare
+from tslib.evaluate import backtest, check_lookahead
+from tslib.models import (
+    ARIMA,
+    DepartureDetector,
+    Hybrid,
+    LagForecaster,
+    NearestNeighbours,
+    network_model,
+    standardized,
+)
+
+ORIGIN = pd.Timestamp("2022-01-07 08:00")
+EXPORTS = [getattr(tslib.models, name) for name in tslib.models.__all__]
+MODELS = [kind for kind in EXPORTS if inspect.isclass(kind) and issubclass(kind, BaseEstimator)]
+# These only make a fit quicker.
+QUICK = {"search_rows": 50, "max_rank": 80, "max_rows": 3000}
 
 
 @pytest.fixture(scope="module")
-def table():
-    return datasets.load("london", "simulated").values.iloc[: 6 * 288, :2]
+def data():
+    return datasets.load("incidents", "simulated")
 
 
-@pytest.mark.parametrize("horizon", [1, 6])
-def test_forecasters(table, horizon):
-    lagged = LagForecaster(standardized(SVR()), horizon=horizon, profile=True)
-    for model in (Persistence(horizon), HistoricalProfile(horizon), lagged):
-        assert_forecaster_ignores_future(model, table, "2011-01-06 09:00")
+@pytest.fixture(scope="module")
+def table(data):
+    stations = data.links.index[data.links["road"] == "SR22-E"][:3]
+    return data.values.loc["2022-01-03":"2022-01-08", stations]
 
 
-@pytest.mark.parametrize("steps", [[1, 6], [286, 287, 288, 289]], ids=["near", "a day"])
-@pytest.mark.parametrize("name", ["network_model", "ExpandingProfile"])
-def test_forecasters_of_many_steps(table, name, steps):
+@pytest.fixture(scope="module")
+def arguments(data, table):
+    matches = prepare.match_events(prepare.merge_reports(data.log), table, data.links)
+    return {
+        "links": data.links,
+        "labels": prepare.label_intervals(matches, table),
+        "occupancy": data.occupancy,
+        "regressor": LinearRegression(),
+        "detector": DepartureDetector(0.5),
+        "typical": ARIMA(),
+        "atypical": NearestNeighbours(),
+    }
+
+
+def as_forecaster(kind, arguments):
+    parameters = inspect.signature(kind).parameters
+    needed = {name: arguments[name] for name, p in parameters.items() if p.default is p.empty}
+    model = kind(**needed, **{name: QUICK[name] for name in QUICK.keys() & parameters})
+    if isinstance(model, RegressorMixin):
+        return LagForecaster(model, m=2, horizon=3)
+    if hasattr(model, "horizon"):
+        return model.set_params(horizon=3) if "horizon" in parameters else model
+    # What is left is a detector or a gate, which shows through the hybrid that it switches.
+    return Hybrid(model, ARIMA(), NearestNeighbours(), arguments["labels"])
+
+
+def test_the_search_finds_each_kind_of_model():
+    found = {kind.__name__ for kind in MODELS}
+    assert {"FastSVR", "SeasonalNaive", "IncidentDetector", "SoftGate", "Hybrid"} <= found
+
+
+@pytest.mark.parametrize("kind", MODELS)
+def test_every_model(kind, table, arguments):
+    model = as_forecaster(kind, arguments)
+    if "period" in model.get_params():
+        model.set_params(period="1D")  # The table is shorter than a week.
+    check_lookahead(model, table, ORIGIN)
+
+
+@pytest.mark.parametrize("later", [0, 7])
+def test_a_backtest_fits_on_the_past_alone(table, later):
+    model = LagForecaster(standardized(SVR()), horizon=6, profile=True)
+    table = table.iloc[:, :1].asfreq("30min")
+
+    def forecasts(table):
+        return backtest(model, table, ORIGIN, refit="3h").drop(columns="actual")
+
+    check_lookahead(forecasts, table, table[ORIGIN:].index[later])
+
+
+@pytest.mark.parametrize("steps", [[1, 6], [46, 47, 48, 49]], ids=["near", "a day"])
+@pytest.mark.parametrize("kind", [kind for kind in MODELS if hasattr(kind, "predict_at")])
+def test_forecasters_of_many_steps(table, kind, steps):
     """Later origins are asked for too, so that the model is handed rows that it must not use."""
     trees = network_model(max(steps), level=0.9).set_params(max_rows=3000, regressor__max_iter=20)
-    model = trees if name == "network_model" else ExpandingProfile()
-    origins = table["2011-01-05 09:00":].index[[0, 7, 8, 9, 300]]
-    leads = pd.DataFrame({"lead": pd.to_timedelta(steps, "min") * 5})
+    model = trees if isinstance(trees, kind) else kind()
+    table = table.asfreq("30min")
+    origins = table[ORIGIN:].index[[0, 7, 8, 9, 60]]
+    leads = pd.DataFrame({"lead": pd.to_timedelta(steps, "min") * 30})
     asked = pd.DataFrame({"origin": origins}).merge(leads, how="cross")
     asked["time"] = asked["origin"] + asked.pop("lead")
 
@@ -46,56 +112,20 @@ def test_forecasters_of_many_steps(table, name, steps):
         return backtest(model, data, origins[0], asked=asked).drop(columns="actual")
 
     for origin in origins[:2]:
-        assert_ignores_future(forecasts, table, origin)
+        check_lookahead(forecasts, table, origin, futures=(1e6, float("nan")))
 
 
-def test_the_check_catches_a_forecaster_that_peeks(table):
-    class Centred(Persistence):
-        def predict(self, table):
-            return super().predict(table - table.mean())
-
-    with pytest.raises(AssertionError):
-        assert_forecaster_ignores_future(Centred(), table, "2011-01-06 09:00")
+@pytest.mark.parametrize("features", [prepare.paper_features, prepare.context_features])
+def test_the_features_of_a_road(features, data, table):
+    check_lookahead(lambda speed: features(speed, data.links), table, ORIGIN)
 
 
-def test_wu2004_is_honest_except_where_it_says_that_it_leaks():
-    i5 = datasets.load("i5", "simulated")
-    miles = sections(i5.links["postmile"], 88.6, 116.6)
-    speed = i5.values.loc[:"2025-10-28", miles.index]
-
-    def forecasts(speed):
-        return does_svr_halve_the_error._forecasts(speed, miles, C=1).drop(columns="actual")
-
-    origin = "2025-10-28 08:00"
-    assert_ignores_future(lambda s: forecasts(s).drop(columns=protocol.LEAKY), speed, origin)
-    with pytest.raises(AssertionError, match="leaks"):
-        assert_ignores_future(forecasts, speed, origin)
-
-
-@pytest.mark.parametrize("start", ["2025-10-11", "2025-10-18"])
-def test_wu2004_chooses_and_fits_each_week_on_the_past_alone(start):
-    i5 = datasets.load("i5", "simulated")
-    miles = sections(i5.links["postmile"], 110, 116.6)
-
-    def forecasts(speed):
-        inputs, y = protocol.problem(speed, miles)
-        rows, _ = does_the_gain_last._choose_and_forecast(
-            inputs[protocol.BEST], y, pd.Timestamp(start)
-        )
-        return rows.assign(origin=rows.index - pd.Timedelta("5min"))
-
-    assert_ignores_future(forecasts, i5.values[miles.index], f"{start} 06:55")
-
-
-def test_every_model_and_study_has_joined():
-    def public(package):
-        return [m.name for m in pkgutil.iter_modules(package.__path__) if m.name[0] != "_"]
-
-    names = list(replications.__main__.STUDIES)
-    for module in (importlib.import_module(f"tslib.models.{m}") for m in public(tslib.models)):
-        for name, member in inspect.getmembers(module, inspect.isclass):
-            own = member.__module__ == module.__name__ and name[0] != "_"
-            if own and hasattr(member, "get_params"):
-                names.append(name)
-    tests = "".join(path.read_text("utf-8") for path in Path(__file__).parent.glob("*.py"))
-    assert [name for name in names if name not in tests] == []
+def test_every_study_is_put_through_the_check():
+    """A study's steps are not of one kind, so each study has a file here that calls them."""
+    checked = set()
+    for path in set(Path(__file__).parent.glob("test_*.py")) - {Path(__file__)}:
+        names = runpy.run_path(str(path))
+        homes = {getattr(inspect.getmodule(value), "__name__", "") for value in names.values()}
+        if check_lookahead.__module__ in homes:
+            checked |= {home.split(".")[1] for home in homes if home.startswith("replications.")}
+    assert checked == set(STUDIES)

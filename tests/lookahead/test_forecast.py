@@ -1,10 +1,9 @@
-import pandas as pd
 import pytest
 from few_trees import few_trees  # noqa: F401
-from no_lookahead import with_other_future
 from traffic import rush_hours
 
 import tslib
+from tslib.evaluate import check_lookahead
 
 
 # Five trees would not use every input, so the runs that forecast with trees grow them all.
@@ -18,12 +17,7 @@ def test_the_backtest_of_forecast_ignores_the_future(model, position, request):
     table = rush_hours()
     origin = table.index[-3 * 48 + position]
 
-    def made_by_then(data):
-        rows = tslib.forecast(data, "1h", model=model, test_days=3).backtest
-        return rows[rows["origin"] <= origin].drop(columns="actual").reset_index(drop=True)
+    def forecasts(data):
+        return tslib.forecast(data, "1h", model=model, test_days=3).backtest.drop(columns="actual")
 
-    expected = made_by_then(table)
-    assert len(expected) == 2 * (position + 1)
-    for value in (1e6, -1e6):
-        changed = made_by_then(with_other_future(table, origin, value))
-        pd.testing.assert_frame_equal(changed, expected, rtol=1e-9, atol=0)
+    check_lookahead(forecasts, table, origin, futures=(1e6, -1e6))

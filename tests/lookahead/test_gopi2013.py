@@ -1,6 +1,5 @@
 import pandas as pd
 import pytest
-from no_lookahead import assert_forecaster_ignores_future, assert_ignores_future
 from sklearn.linear_model import LinearRegression
 
 from replications.gopi2013 import (
@@ -11,6 +10,7 @@ from replications.gopi2013 import (
     protocol,
 )
 from tslib import BayesianSVR, datasets
+from tslib.evaluate import check_lookahead
 from tslib.models.conformal import ConformalRegressor
 from tslib.models.lagged import LagForecaster
 from tslib.studies import gopi2013
@@ -25,9 +25,9 @@ def link():
     return speed.iloc[:, :1].loc[:"2025-10-13"].interpolate().asfreq("1h")
 
 
-@pytest.mark.parametrize("regressor", [QUICK, ConformalRegressor(LinearRegression(), clock=True)])
-def test_regressors(link, regressor):
-    assert_forecaster_ignores_future(LagForecaster(regressor, m=2, horizon=3), link, START)
+def test_a_conformal_regressor_with_a_clock(link):
+    regressor = ConformalRegressor(LinearRegression(), clock=True)
+    check_lookahead(LagForecaster(regressor, m=2, horizon=3), link, START)
 
 
 @pytest.mark.parametrize(
@@ -47,4 +47,4 @@ def test_gopi2013(link, job, monkeypatch):
     def forecasts(table):
         return job(table.iloc[:, 0], START, horizon=3).drop(columns="actual")
 
-    assert_ignores_future(forecasts, link, START)
+    check_lookahead(forecasts, link, START)

@@ -2,11 +2,11 @@ from dataclasses import replace
 
 import pandas as pd
 import pytest
-from no_lookahead import assert_ignores_future
 from sklearn.preprocessing import MinMaxScaler
 
 from replications.lin2018.does_the_ranking_last import _chosen_on_earlier_weeks
 from tslib.datasets import load
+from tslib.evaluate import check_lookahead
 from tslib.studies import lin2018
 
 
@@ -37,7 +37,7 @@ def test_lin2018_ignores_the_future(model, origin):
         changed = replace(task, observed=table["routes"], link_times=table["links"])
         return MODELS[model](changed, table["weather"]).drop(columns="actual")
 
-    assert_ignores_future(forecasts, table, origin)
+    check_lookahead(forecasts, table, origin)
 
 
 def test_each_week_takes_the_gamma_that_won_the_weeks_before():

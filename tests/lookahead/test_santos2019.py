@@ -1,10 +1,10 @@
 import pandas as pd
 import pytest
-from no_lookahead import assert_forecaster_ignores_future, assert_ignores_future
 
 from replications.santos2019.does_svr_beat_a_line import _three_weeks
 from replications.santos2019.does_the_forecast_reproduce import _study_forecast
 from tslib import FastSVR, datasets
+from tslib.evaluate import check_lookahead
 from tslib.models.lagged import LagForecaster, standardized
 
 
@@ -16,7 +16,7 @@ def link():
 @pytest.mark.parametrize("settings", [{"gamma": 0.01}, {"gamma": 50}, {"kernel": "linear"}])
 def test_fast_svr(link, settings):
     model = LagForecaster(standardized(FastSVR(**settings)), m=3, horizon=2)
-    assert_forecaster_ignores_future(model, link[:"2011-01-04"], "2011-01-04 08:00")
+    check_lookahead(model, link[:"2011-01-04"], "2011-01-04 08:00")
 
 
 def test_santos2019(link):
@@ -27,7 +27,7 @@ def test_santos2019(link):
         origin = forecast.index - pd.Timedelta("5min")
         return pd.DataFrame({"origin": origin, "forecast": forecast.to_numpy()})
 
-    assert_ignores_future(forecasts, link, "2011-01-24 06:30")
+    check_lookahead(forecasts, link, "2011-01-24 06:30")
 
 
 def test_the_three_week_trial(link):

@@ -2,18 +2,18 @@ import dataclasses
 
 import pandas as pd
 import pytest
-from no_lookahead import assert_forecaster_ignores_future, assert_ignores_future
 from sklearn.ensemble import HistGradientBoostingRegressor
 
 from replications.theodorou2017 import which_events_are_caught as events
 from replications.theodorou2017.protocol import forecasts, labelled
 from replications.theodorou2017.which_gate_is_best import week_of_forecasts
 from tslib import datasets
+from tslib.evaluate import check_lookahead
 from tslib.evaluate.backtest import backtest
 from tslib.models.arima import ARIMA
 from tslib.models.boosting import PooledBoosting
 from tslib.models.california import CaliforniaDetector
-from tslib.models.detector import DepartureDetector, IncidentDetector, KnownIncidents
+from tslib.models.detector import DepartureDetector, IncidentDetector
 from tslib.models.gates import SoftGate, StateSwitch
 from tslib.models.hybrid import Hybrid
 from tslib.models.neighbours import NearestNeighbours
@@ -42,20 +42,14 @@ def paper_hybrid(data):
 @pytest.mark.parametrize(
     "make",
     [
-        lambda data: ARIMA(horizon=3),
-        lambda data: NearestNeighbours(horizon=3),
         lambda data: PooledBoosting(
             3, data.links, HistGradientBoostingRegressor(max_iter=20, early_stopping=False)
         ),
-        lambda data: Hybrid(DepartureDetector(0.5), ARIMA(), NearestNeighbours()),
-        lambda data: Hybrid(KnownIncidents(labelled(data)[1]), ARIMA(), NearestNeighbours()),
         lambda data: Hybrid(StateSwitch(65, DepartureDetector()), ARIMA(), NearestNeighbours()),
-        lambda data: Hybrid(SoftGate(days=1), ARIMA(), NearestNeighbours()),
-        paper_hybrid,
     ],
 )
-def test_forecasters(make, data):
-    assert_forecaster_ignores_future(make(data), data.observed, START)
+def test_forecasters_with_a_map_or_two_switches(make, data):
+    check_lookahead(make(data), data.observed, f"{START} 08:00")
 
 
 def test_theodorou2017_reads_no_later_speed_flow_or_report(data):
@@ -70,7 +64,7 @@ def test_theodorou2017_reads_no_later_speed_flow_or_report(data):
         return rows.drop(columns=["actual", "incident"])
 
     flow = data.flow.reindex_like(data.values)
-    assert_ignores_future(study, pd.concat({"speed": data.values, "flow": flow}, axis=1), origin)
+    check_lookahead(study, pd.concat({"speed": data.values, "flow": flow}, axis=1), origin)
 
 
 def test_the_studys_shortcut_equals_a_backtest_of_the_hybrid(data):
@@ -87,7 +81,7 @@ def test_california_reads_no_later_occupancy(data):
         return detector.predict(data.observed).astype(int).rename_axis("origin").reset_index()
 
     assert alarms(data.occupancy)[data.values.columns].any(axis=None)
-    assert_ignores_future(alarms, data.occupancy, f"{START} 08:00")
+    check_lookahead(alarms, data.occupancy, f"{START} 08:00")
 
 
 def test_the_control_rooms_settings_are_chosen_on_earlier_days(data, monkeypatch):
@@ -102,7 +96,7 @@ def test_the_control_rooms_settings_are_chosen_on_earlier_days(data, monkeypatch
         assert rung[:origin].any(axis=None)
         return rung.rename_axis("origin").reset_index()
 
-    assert_ignores_future(alarms, data.values, origin)
+    check_lookahead(alarms, data.values, origin)
 
 
 @pytest.fixture(scope="module")
@@ -117,7 +111,7 @@ def test_the_gates_of_the_study_read_no_later_speed(week):
         rows = week_of_forecasts(changed, "2022-01-18", "2022-01-18", 3, k=10, below=62)
         return rows.drop(columns=["actual", "at target"])
 
-    assert_ignores_future(study, week.values, "2022-01-18 00:00")
+    check_lookahead(study, week.values, "2022-01-18 00:00")
 
 
 def test_the_gates_of_the_study_equal_backtests_of_the_hybrid(week):

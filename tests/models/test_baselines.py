@@ -12,6 +12,7 @@ from sklearn.svm import SVR
 from tslib import BayesianSVR, FastSVR
 from tslib.evaluate.backtest import backtest
 from tslib.evaluate.metrics import errors
+from tslib.models import SeasonalNaive
 from tslib.models.baselines import HistoricalProfile, Persistence
 from tslib.models.lagged import LagForecaster, standardized
 
@@ -111,3 +112,27 @@ def test_weights_reach_the_regressor_and_both_scalers():
     repeated = standardized(SVR(gamma=0.5, tol=1e-6)).fit(X.loc[rows], y[rows])
     np.testing.assert_allclose(ours.predict(X), repeated.predict(X), atol=0.5)
     assert ours.feature_names_in_.tolist() == ["flow"]
+
+
+@pytest.mark.parametrize(("horizon", "days_back"), [(1, 7), (168, 7), (169, 14)])
+def test_last_week_is_the_newest_one_that_the_origin_knows(horizon, days_back):
+    hours = pd.date_range("2025-10-01", periods=21 * 24, freq="h")
+    table = pd.DataFrame({"A": np.arange(len(hours), dtype=float)}, hours)
+    forecast = SeasonalNaive(horizon).fit(table).predict(table)
+    assert forecast.index.equals(hours + pd.Timedelta(hours=horizon))
+    assert forecast.loc["2025-10-20 08:00", "A"] == (19 - days_back) * 24 + 8
+
+
+@pytest.mark.parametrize("first", ["2025-03-20", "2025-10-16"])
+def test_last_week_follows_the_local_clock_when_it_changes(first):
+    hours = pd.date_range(first, periods=21 * 24, freq="h", tz="Europe/Berlin")
+    forecast = SeasonalNaive().predict(pd.DataFrame({"A": hours.hour}, hours))["A"][7 * 24 :]
+    assert forecast.isna().sum() == (1 if "-03-" in first else 0)  # The hour that was skipped.
+    assert (forecast.dropna() == forecast.dropna().index.hour).all()
+
+
+@pytest.mark.parametrize("period", ["90min", 7, "-1D"])
+def test_a_season_is_a_whole_number_of_steps(period):
+    table = pd.DataFrame({"A": 1.0}, pd.date_range("2025-10-01", periods=3, freq="h"))
+    with pytest.raises(ValueError, match="period must be"):
+        SeasonalNaive(period=period).predict(table)

@@ -7,16 +7,11 @@ from replications.comparison import which_model_wins
 from tslib.studies import recorded
 
 
-def test_daily_errors_by_hand_on_the_rows_that_all_models_share():
+def test_daily_errors_by_hand_and_by_the_day_of_the_origin():
     origins = pd.to_datetime(["2025-10-01 08:00", "2025-10-01 23:55", "2025-10-02 08:00"])
-    rows = pd.DataFrame({"link": "A", "origin": origins.repeat([1, 1, 2])})
-    rows["link"] = ["A", "A", "A", "B"]
-    rows["actual"] = 50.0
-    runs = {
-        "brave": rows.assign(forecast=[53.0, 46, 52, 0]),
-        "shy": rows.assign(forecast=[51.0, 49, 50, np.nan]),
-    }
-    daily = which_model_wins._daily_errors(runs)
+    rows = pd.DataFrame({"link": "A", "origin": origins, "time": origins + pd.Timedelta("5min")})
+    rows = rows.assign(actual=50.0, brave=[53.0, 46, 52], shy=[51.0, 49, 50])
+    daily = which_model_wins._daily_errors(rows)
     assert daily["squared"].to_dict("list") == {"brave": [25, 4], "shy": [2, 0], "rows": [2, 1]}
     assert daily["absolute"].to_dict("list") == {"brave": [7, 2], "shy": [2, 0], "rows": [2, 1]}
 

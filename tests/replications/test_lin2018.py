@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from replications.lin2018.protocol import CHOSEN
+from replications.lin2018.protocol import CHOSEN, mape_gain, mape_interval
 from replications.lin2018.which_changes_help import (
     _changes,
     _joined,
@@ -65,8 +65,18 @@ def test_a_change_is_measured_from_the_step_before_and_without_holidays():
     rows = pd.DataFrame({"link": "A", "time": times, "actual": 100.0})
     forecasts = {"a": [900, 130, 150], "b": [100, 120, 120], "c": [500, 125, 125]}
     table = _changes(_joined([{k: rows.assign(forecast=v) for k, v in forecasts.items()}]))
-    expected = [[0.4, np.nan, np.nan, np.nan], [0.2, -0.2, -0.3, -0.1], [0.25, 0.05, 0.05, 0.05]]
-    np.testing.assert_allclose(table[["mape", "change", "low", "high"]], expected)
+    # The first change is -0.1 on one day and -0.3 on the other, and Student's t is 12.7.
+    expected = [[0.4, np.nan, np.nan, np.nan], [0.2, -0.2, -1.47, 1.07], [0.25, 0.05, 0.05, 0.05]]
+    np.testing.assert_allclose(table[["mape", "change", "low", "high"]], expected, rtol=0.05)
+
+
+def test_in_a_gain_links_count_equally_and_models_are_averaged():
+    times = pd.to_datetime(["2016-10-10", "2016-10-11"] * 2)
+    rows = pd.DataFrame({"link": list("AABB"), "time": times, "actual": [10, 10, 10, np.nan]})
+    forecasts = {"one": [11, 11, 13, 99], "two": 14, "rival": 16}
+    runs = {name: rows.assign(forecast=values) for name, values in forecasts.items()}
+    assert mape_interval(runs["one"])["value"] == pytest.approx(0.2)
+    assert mape_gain(runs, ["one", "two"], ["rival"])["value"] == pytest.approx(1 - 0.3 / 0.6)
 
 
 def test_the_validation_weeks_end_before_the_test_week():

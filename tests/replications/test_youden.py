@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from replications.gains import gain_over_best
 from replications.youden import youden
 from tslib.evaluate import day_bootstrap, detection_rates, large_errors
 from tslib.studies import verdict
@@ -25,7 +24,9 @@ def two_days(alarm):
 def test_youdens_j_by_hand():
     # The first day has 2/2 + 3/4 - 1, the second 1/2 + 3/4 - 1, and together 3/4 + 6/8 - 1.
     found = youden(two_days([1, 1, 1, 0, 0, 0, 1, 0, 1, 0, 0, 0]))
-    assert found.tolist() == [0.5, 0.25, 0.75, 0.75, 0.75, 4]
+    assert found.drop(["low", "high"]).tolist() == [0.5, 0.75, 0.75, 4]
+    # Two days have a standard error of half their difference, and Student's t is 12.7.
+    assert found["high"] - 0.5 == 0.5 - found["low"] == pytest.approx(12.7 * 0.25, rel=0.15)
 
 
 @pytest.mark.parametrize(("ringing", "perfect"), [(True, "sensitivity"), (False, "specificity")])
@@ -49,16 +50,3 @@ def test_links_and_then_horizons_are_averaged_as_in_the_papers_tables():
     assert expected.pop("left out").tolist() == [0, 1]
     found = youden(pd.concat(horizons, ignore_index=True))
     assert found[expected.columns].tolist() == pytest.approx(expected.mean().tolist())
-
-
-def test_the_best_rival_is_found_in_each_resample():
-    # Either day alone has a rival with an error of 2. Over both days, each rival has 4.
-    losses = pd.DataFrame({"model": [1, 1], "a": [2, 6], "b": [6, 2]}, DAYS)
-    assert gain_over_best(losses, ["model"], ["a", "b"]).tolist() == [0.75, 0.5, 0.75]
-    assert gain_over_best(losses, ["model"], ["a", "b"], squared=True)["value"] == 0.5
-
-
-def test_links_count_equally_and_models_are_averaged():
-    losses = {("one", "A"): [1, 1], ("one", "B"): [3, np.nan], ("two", "A"): [4, 4]}
-    losses = pd.DataFrame(losses | {("rival", "A"): [6, 6]}, DAYS)
-    assert gain_over_best(losses, ["one", "two"], ["rival"])["value"] == 0.5

@@ -72,7 +72,7 @@ def backtest(
         history = table[table.index < moment]
         known = table.loc[: block["origin"].max()]
         if in_one_go and hasattr(model, "predict_at"):
-            parts.append(clone(model).fit(history).predict_at(known, block))
+            parts.append(clone(model, safe=False).fit(history).predict_at(known, block))
         else:
             parts.append(_step_by_step(model, history, known, block))
 
@@ -89,7 +89,7 @@ def _step_by_step(
     steps = ((asked["time"] - asked["origin"]) // time_step(known.index)).to_numpy()
     forecast = np.empty((len(asked), known.shape[1]))
     for ahead in np.unique(steps):
-        copy = clone(model)
+        copy = clone(model, safe=False)
         if ahead != copy.horizon:
             copy.set_params(horizon=int(ahead))
         from_every_origin = copy.fit(history).predict(known)

@@ -7,8 +7,8 @@ from matplotlib.colors import LogNorm
 from matplotlib.figure import Figure
 
 from tslib.forecasting._result import ForecastResult, unit
-from tslib.plot import clock_axis
-from tslib.prepare import time_step
+from tslib.plot import clock_axis, forecast_band
+from tslib.prepare import QUEUE_SHARE, time_step
 
 _MOST_NAMES = 30
 
@@ -40,7 +40,8 @@ def network(result: ForecastResult, table: pd.DataFrame) -> Figure:
         axes[0].set_yticks(range(1, links + 1), [_label(name[:20]) for name in table], fontsize=8)
         axes[0].set_ylabel("Link")
     bar = figure.colorbar(mesh, ax=axes, extend="both", label="Share of the link's median")
-    bar.set_ticks([0.5, 0.7, 1, 1.4, 2], labels=["50%", "70%", "100%", "140%", "200%"])
+    ticks = [0.5, QUEUE_SHARE, 1, 1 / QUEUE_SHARE, 2]
+    bar.set_ticks(ticks, labels=[f"{share:.0%}" for share in ticks])
     bar.minorticks_off()
     return figure
 
@@ -83,12 +84,7 @@ def one_link(result: ForecastResult, series: pd.Series) -> Figure:
     day = series[: tested.index[-1]].tail(max(48, pd.Timedelta("1D") // series.index.diff()[1]))
     panels = [(day, tested.reindex(day.index)), (series.tail(3 * len(ahead) + 6), ahead)]
     for ax, (actual, rows) in zip(figure.axes, panels, strict=True):
-        # Matplotlib would label the axis in UTC, and not by the local clock.
-        actual, rows = actual.tz_localize(None), rows.tz_localize(None)
-        ax.plot(actual, ".-", color="C6", linewidth=0.8, markersize=3, label="reading")
-        ax.plot(rows["forecast"], ".-" if len(rows) < 30 else "-", color="C0", label="forecast")
-        band = ax.fill_between(rows.index, rows["lower"], rows["upper"], label="interval")
-        band.set(color="C0", alpha=0.25, linewidth=6 if len(rows) == 1 else 0)
+        forecast_band(rows, actual, ax)
     minutes = result.scores["minutes"].max()
     figure.axes[0].set(
         title=f"End of the backtest, {minutes:g} minutes ahead",

@@ -7,8 +7,9 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from tslib.evaluate import gain_interval
 from tslib.forecasting._advice import spelled
-from tslib.forecasting._review import QUEUE
+from tslib.prepare import QUEUE_SHARE
 
 _MOST_STEPS_SHOWN = 24
 _FEWEST_TO_JUDGE = 30
@@ -49,7 +50,7 @@ class ForecastResult:
         and ``normal`` is between. A queue is a low speed or a high travel time.
     quantity, unit : str or None
         What was forecast, and in what unit, if the file says.
-    horizon : Timedelta or None
+    horizon : Timedelta
         The horizon that was asked for.
 
     Examples
@@ -67,10 +68,10 @@ class ForecastResult:
     skipped: dict[str, str]
     notes: dict[str, str]
     level: float
-    states: pd.DataFrame | None = None
-    quantity: str | None = None
-    unit: str | None = None
-    horizon: pd.Timedelta | None = None
+    states: pd.DataFrame
+    quantity: str | None
+    unit: str | None
+    horizon: pd.Timedelta
 
     def summary(self, by: str = "minutes") -> pd.DataFrame:
         """Pool the backtest by ``"minutes"`` ahead, by ``"link"`` or by ``"model"``.
@@ -135,7 +136,7 @@ def headline(result: ForecastResult) -> list[str]:
         f"Backtest from {tested['origin'].min():%Y-%m-%d %H:%M} to "
         f"{tested['time'].max():%Y-%m-%d %H:%M}, on days that no choice or fit had seen:",
     ]
-    if result.horizon is not None and result.horizon < first - origin:
+    if result.horizon < first - origin:
         lines.insert(
             1,
             f"They are one step ahead, {spelled(first - origin)}, because the horizon of "
@@ -154,7 +155,8 @@ def key(result: ForecastResult) -> str:
 def verdict(result: ForecastResult) -> list[str]:
     links = result.summary("link")
     coverage = (links["coverage"] * links["n"]).sum() / links["n"].sum()
-    lines = [f"The {100 * result.level:g}% intervals held {coverage:.1%} of the readings."]
+    lines = _skill(result)
+    lines.append(f"The {100 * result.level:g}% intervals held {coverage:.1%} of the readings.")
     if coverage < result.level - 0.05:
         lines.append("That is too few: the test days and those before them differ. Look at both.")
     if coverage > result.level + 0.06:
@@ -165,10 +167,24 @@ def verdict(result: ForecastResult) -> list[str]:
     return lines
 
 
+def _skill(result: ForecastResult) -> list[str]:
+    """Give the skill at the full horizon with its interval, if there are days enough for one."""
+    tested = result.backtest.set_index("origin")
+    days = tested.index.normalize().nunique()
+    losses = tested[["forecast", "persistence"]].sub(tested["actual"], axis="index").abs()
+    if days < 2 or not losses["persistence"].any():
+        return []
+    skill, low, high = gain_interval(losses, "forecast", "persistence")
+    return [
+        f"The skill {result.scores['minutes'].max():g} minutes ahead is {skill:z.0%}. Over "
+        f"{days} days, its 95% confidence interval is {low:z.0%} to {high:z.0%}."
+    ]
+
+
 def _queues(result: ForecastResult) -> list[str]:
     """Give the coverage in queues, or on both sides of normal if a queue could be either."""
-    low = f"below {QUEUE:.0%} of the link's median"
-    high = f"above {1 / QUEUE:.0%} of the link's median"
+    low = f"below {QUEUE_SHARE:.0%} of the link's median"
+    high = f"above {1 / QUEUE_SHARE:.0%} of the link's median"
     label = f"{result.quantity or ''} {result.unit or ''}".lower()
     if re.search(r"speed|mph|kph|km/?h|m/s", label):
         cases = {"low": f"In queues (a speed {low} at the origin)"}
@@ -183,7 +199,7 @@ def _queues(result: ForecastResult) -> list[str]:
         }
     lines = []
     for state, case in cases.items():
-        if result.states is not None and state in result.states.index:
+        if state in result.states.index:
             coverage, n = result.states.loc[state]
             minutes = result.scores["minutes"].max()
             held = f"they held {coverage:.1%} of {n:,.0f}, {minutes:g} minutes ahead"

@@ -4,16 +4,15 @@ import numpy as np
 import pandas as pd
 
 from tslib.forecasting._plan import DAY
-
-# A speed below this share of the link's median is a queue, and so is a time above its inverse.
-QUEUE = 0.7
+from tslib.prepare import QUEUE_SHARE, in_queue
 
 
 def road_state(rows: pd.DataFrame, history: pd.DataFrame) -> np.ndarray:
     """Return -1 where the reading at the origin is far below its link's median, 1 if far above."""
     median = rows["link"].map(history.median())
     latest = rows["persistence"]
-    return np.select([latest < QUEUE * median, latest > median / QUEUE], [-1, 1], 0).astype("int8")
+    low, high = in_queue(latest, median), latest > median / QUEUE_SHARE
+    return np.select([low, high], [-1, 1], 0).astype("int8")
 
 
 def scores_of(tested: pd.DataFrame) -> pd.DataFrame:

@@ -1,7 +1,13 @@
 """Regressors, forecasters and detectors."""
 
 from tslib.models.arima import ARIMA
-from tslib.models.baselines import ExpandingProfile, Forecaster, HistoricalProfile, Persistence
+from tslib.models.baselines import (
+    ExpandingProfile,
+    Forecaster,
+    HistoricalProfile,
+    Persistence,
+    SeasonalNaive,
+)
 from tslib.models.bayesian import BayesianSVR
 from tslib.models.boosting import PooledBoosting, network_model
 from tslib.models.california import CaliforniaDetector
@@ -41,6 +47,7 @@ __all__ = [
     "NoIncidentWarning",
     "Persistence",
     "PooledBoosting",
+    "SeasonalNaive",
     "SoftGate",
     "StateSwitch",
     "conformalize",

@@ -9,7 +9,7 @@ from sklearn.utils.validation import check_is_fitted
 
 from tslib._common import day_groups
 from tslib.models._tables import labelled, rows_asked, usual_at
-from tslib.prepare import to_target_time, usual
+from tslib.prepare import time_step, to_target_time, usual
 
 
 class Forecaster(Protocol):
@@ -56,6 +56,50 @@ class Persistence(BaseEstimator):
     def predict(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return each row, labelled with its target time."""
         return to_target_time(table, self.horizon)
+
+
+class SeasonalNaive(BaseEstimator):
+    """Forecast the reading at the same time last week, by the local clock.
+
+    The table given to ``predict`` must include that week.
+
+    Parameters
+    ----------
+    horizon : int
+        Steps ahead. If that is beyond one period, the forecast goes back as many as it must.
+    period : str or Timedelta
+        How far to look back, such as ``"1D"`` for the same time yesterday.
+
+    Examples
+    --------
+    >>> days = pd.DataFrame({"A": range(8)}, pd.date_range("2025-10-01", periods=8))
+    >>> SeasonalNaive().predict(days).tail(2)
+                  A
+    2025-10-08  0.0
+    2025-10-09  1.0
+    """
+
+    def __init__(self, horizon: int = 1, period: str | pd.Timedelta = "7D") -> None:
+        self.horizon = horizon
+        self.period = period
+
+    def fit(self, history: pd.DataFrame) -> Self:
+        """Do nothing: there is nothing to learn."""
+        return self
+
+    def predict(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Forecast from every row of `table`, indexed by target time."""
+        if not isinstance(table.index, pd.DatetimeIndex):
+            raise TypeError("a seasonal forecast needs a table that is indexed by time")
+        period, step = pd.Timedelta(self.period), time_step(table.index)
+        if period < step or period % step:
+            raise ValueError(f"period must be a length of time in steps of {step}, not {period}")
+        times = to_target_time(table, self.horizon).index
+        # Traffic follows the local clock, on which an hour may be skipped or come twice.
+        origins, targets = table.index.tz_localize(None), times.tz_localize(None)
+        periods_back = np.ceil((targets - origins) / period).to_numpy().clip(min=1).astype(int)
+        readings = table.set_axis(origins)[~origins.duplicated()]
+        return readings.reindex(targets - periods_back * period).set_axis(times)
 
 
 class HistoricalProfile(BaseEstimator):

@@ -1,4 +1,4 @@
-"""From raw tables to model inputs: lags, travel times, filled gaps, incident labels."""
+"""From raw tables to model inputs: lags, travel times, filled gaps, queues, incident labels."""
 
 from tslib.prepare.fill import Filled, fill_gaps
 from tslib.prepare.incidents import (
@@ -10,6 +10,7 @@ from tslib.prepare.incidents import (
     training_set,
 )
 from tslib.prepare.lags import embed, time_step, to_target_time, usual, windows
+from tslib.prepare.queues import QUEUE_SHARE, in_queue
 from tslib.prepare.road_features import adjacent, context_features, find_neighbours, paper_features
 from tslib.prepare.rush_hour import (
     rush_hour_origins,
@@ -20,6 +21,7 @@ from tslib.prepare.rush_hour import (
 from tslib.prepare.travel_time import ZeroSpeedWarning, current_time, experienced_time, sections
 
 __all__ = [
+    "QUEUE_SHARE",
     "Filled",
     "ZeroSpeedWarning",
     "adjacent",
@@ -31,6 +33,7 @@ __all__ = [
     "experienced_time",
     "fill_gaps",
     "find_neighbours",
+    "in_queue",
     "label_intervals",
     "match_events",
     "merge_reports",
