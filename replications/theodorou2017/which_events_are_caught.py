@@ -113,6 +113,7 @@ def _intervals(rows: pd.DataFrame) -> dict[str, pd.Series]:
         found[name] = undefined if np.isnan(statistic(rows)) else day_bootstrap(rows, statistic)
     for share in ("caught", "shams caught"):
         found[share] = found[share].clip(0, 1)
+    found["minutes to detect"] = found["minutes to detect"].clip(lower=0)
     return found
 
 
