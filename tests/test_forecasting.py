@@ -1,5 +1,6 @@
 import csv
 import os
+from dataclasses import replace
 from html.parser import HTMLParser
 
 import numpy as np
@@ -11,6 +12,7 @@ from traffic import rush_hours
 
 import tslib
 from tslib._paths import write_whole
+from tslib.evaluate import day_bootstrap
 from tslib.forecasting import _group, _output, _parallel, _plan
 
 quick = pytest.mark.usefixtures("few_trees")
@@ -50,6 +52,21 @@ def test_scores_are_those_of_the_last_week_worked_by_hand(result):
     assert score["coverage"] == pytest.approx(actual.between(rows["lower"], rows["upper"]).mean())
     pooled = (result.backtest["actual"] - result.backtest["forecast"]).pow(2).mean() ** 0.5
     assert result.summary().loc[60, "rmse"] == pytest.approx(pooled)
+
+
+def test_the_summary_gives_the_skill_at_the_full_horizon_with_its_interval(result):
+    rows = result.backtest.set_index("origin")
+
+    def skill(days):
+        ours, naive = (days[name] - days["actual"] for name in ("forecast", "persistence"))
+        return 1 - ours.abs().sum() / naive.abs().sum()
+
+    value, low, high = day_bootstrap(rows.drop(columns="time"), skill)
+    assert value == pytest.approx(result.summary().loc[60, "skill"])
+    assert f"60 minutes ahead is {value:.0%}. Over 7 days," in str(result)
+    assert f"confidence interval is {low:.0%} to {high:.0%}." in str(result)
+    one_day = replace(result, backtest=result.backtest.head(10))
+    assert "confidence interval" not in str(one_day)
 
 
 @pytest.mark.parametrize("level", [0.5, 0.9])
