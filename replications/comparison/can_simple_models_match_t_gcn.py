@@ -17,10 +17,7 @@ from sklearn.svm import SVR
 
 from replications.records import Tables
 from tslib import datasets
-from tslib.models import (
-    PooledBoosting,
-    standardized,
-)
+from tslib.models import PooledBoosting, standardized
 
 _LAGS = 12
 _STEPS = (1, 2, 3)

@@ -8,9 +8,7 @@ from replications.records import Tables
 from replications.theodorou2017.protocol import TEST_START
 from tslib import datasets
 from tslib.evaluate import backtest, gain_interval
-from tslib.models import (
-    network_model,
-)
+from tslib.models import network_model
 
 
 def _group_of(name: str) -> str:

@@ -20,10 +20,7 @@ from replications.gopi2013.protocol import (
 )
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.evaluate import (
-    average_roc,
-    interval_scores,
-)
+from tslib.evaluate import average_roc, interval_scores
 from tslib.models import ConformalRegressor
 from tslib.studies.gopi2013 import choose_links
 

@@ -2,21 +2,11 @@
 
 import pandas as pd
 
-from replications.gopi2013.protocol import (
-    FALSE_POSITIVE_RATES,
-    error_bars,
-    on_links,
-)
+from replications.gopi2013.protocol import FALSE_POSITIVE_RATES, error_bars, on_links
 from replications.records import Tables
 from replications.youden import youden
 from tslib.datasets import load
-from tslib.evaluate import (
-    average_roc,
-    day_bootstrap,
-    detection_rates,
-    errors,
-    large_errors,
-)
+from tslib.evaluate import average_roc, day_bootstrap, detection_rates, errors, large_errors
 from tslib.studies.gopi2013 import choose_links
 
 _KM_PER_MILE = 1.609344

@@ -16,11 +16,7 @@ from replications.gopi2013.protocol import (
     with_usual,
 )
 from replications.records import Tables
-from tslib.evaluate import (
-    day_bootstrap,
-    interval_scores,
-    winkler_scores,
-)
+from tslib.evaluate import day_bootstrap, interval_scores, winkler_scores
 from tslib.models import BayesianSVR, ConformalRegressor, conformalize
 
 # A queue is due if there is none yet, and the usual speed at the target is below this share of

@@ -6,12 +6,7 @@ import pandas as pd
 from matplotlib.figure import Figure
 from sklearn.base import clone
 
-from replications.gopi2013.protocol import (
-    MODEL,
-    WEEK,
-    over_two_weeks,
-    split,
-)
+from replications.gopi2013.protocol import MODEL, WEEK, over_two_weeks, split
 from replications.records import Results
 from tslib import plot
 from tslib.datasets import load

@@ -8,9 +8,7 @@ from joblib import Parallel, delayed
 from sklearn.base import clone
 
 from tslib.datasets import load
-from tslib.evaluate import (
-    gain_interval,
-)
+from tslib.evaluate import gain_interval
 from tslib.models import BayesianSVR
 from tslib.prepare import embed, in_queue, time_step, to_target_time, usual, windows
 from tslib.studies.gopi2013 import choose_links

@@ -3,20 +3,11 @@
 import pandas as pd
 from sklearn.preprocessing import RobustScaler
 
-from replications.lin2018.protocol import (
-    mape_gain,
-    stage_scores,
-)
+from replications.lin2018.protocol import mape_gain, stage_scores
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.prepare import (
-    special_days,
-    tollgate_volumes,
-)
-from tslib.studies.lin2018 import (
-    svr_forecasts,
-    tasks,
-)
+from tslib.prepare import special_days, tollgate_volumes
+from tslib.studies.lin2018 import svr_forecasts, tasks
 
 
 def run() -> Tables:

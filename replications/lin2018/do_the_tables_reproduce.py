@@ -2,18 +2,10 @@
 
 import pandas as pd
 
-from replications.lin2018.protocol import (
-    SCALERS,
-    stage_scores,
-)
+from replications.lin2018.protocol import SCALERS, stage_scores
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.studies.lin2018 import (
-    median_forecasts,
-    route_mape,
-    svr_forecasts,
-    tasks,
-)
+from tslib.studies.lin2018 import median_forecasts, route_mape, svr_forecasts, tasks
 
 
 def run() -> Tables:

@@ -4,20 +4,11 @@ from dataclasses import replace
 
 import pandas as pd
 
-from replications.lin2018.protocol import (
-    SCALERS,
-    gamma_grid,
-)
+from replications.lin2018.protocol import SCALERS, gamma_grid
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.prepare import (
-    special_days,
-)
-from tslib.studies.lin2018 import (
-    route_mape,
-    svr_forecasts,
-    tasks,
-)
+from tslib.prepare import special_days
+from tslib.studies.lin2018 import route_mape, svr_forecasts, tasks
 
 
 def run() -> Tables:

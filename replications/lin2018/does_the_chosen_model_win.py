@@ -12,13 +12,8 @@ from replications.lin2018.protocol import (
 )
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.prepare import (
-    special_days,
-)
-from tslib.studies.lin2018 import (
-    median_forecasts,
-    svr_forecasts,
-)
+from tslib.prepare import special_days
+from tslib.studies.lin2018 import median_forecasts, svr_forecasts
 
 
 def run() -> Tables:

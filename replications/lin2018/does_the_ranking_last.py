@@ -4,18 +4,10 @@ from dataclasses import replace
 
 import pandas as pd
 
-from replications.lin2018.protocol import (
-    SCALERS,
-    gamma_grid,
-)
+from replications.lin2018.protocol import SCALERS, gamma_grid
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.studies.lin2018 import (
-    Task,
-    route_mape,
-    svr_forecasts,
-    tasks,
-)
+from tslib.studies.lin2018 import Task, route_mape, svr_forecasts, tasks
 
 _WEEK = pd.Timedelta(days=7)
 

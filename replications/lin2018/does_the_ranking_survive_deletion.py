@@ -4,14 +4,9 @@ from itertools import combinations
 
 import pandas as pd
 
-from replications.lin2018.protocol import (
-    SCALERS,
-    whole_tasks,
-)
+from replications.lin2018.protocol import SCALERS, whole_tasks
 from replications.records import Tables
-from tslib.studies.lin2018 import (
-    deletion_experiment,
-)
+from tslib.studies.lin2018 import deletion_experiment
 
 
 def run() -> Tables:

@@ -4,12 +4,7 @@ from dataclasses import replace
 
 import pandas as pd
 
-from replications.lin2018.protocol import (
-    SCALERS,
-    gamma_grid,
-    mape_gain,
-    mape_interval,
-)
+from replications.lin2018.protocol import SCALERS, gamma_grid, mape_gain, mape_interval
 from replications.records import Tables
 from tslib.datasets import load
 from tslib.studies.lin2018 import (

@@ -7,13 +7,7 @@ from sklearn.preprocessing import MinMaxScaler, RobustScaler, StandardScaler
 from replications.records import Tables
 from tslib.datasets import load
 from tslib.evaluate import day_bootstrap, gain_interval
-from tslib.studies.lin2018 import (
-    Task,
-    pooled_forecasts,
-    route_mape,
-    svr_forecasts,
-    tasks,
-)
+from tslib.studies.lin2018 import Task, pooled_forecasts, route_mape, svr_forecasts, tasks
 
 SCALERS = {
     "robust": RobustScaler(),

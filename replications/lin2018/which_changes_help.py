@@ -15,13 +15,8 @@ from replications.lin2018.protocol import (
 )
 from replications.records import Tables
 from tslib.datasets import load
-from tslib.prepare import (
-    special_days,
-)
-from tslib.studies.lin2018 import (
-    Task,
-    route_mape,
-)
+from tslib.prepare import special_days
+from tslib.studies.lin2018 import Task, route_mape
 from tslib.studies.lin2018 import _pooled as pooled
 
 # The paper fits a model to each link and period. A single model must be told which is which.

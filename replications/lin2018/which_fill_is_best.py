@@ -8,9 +8,7 @@ import pandas as pd
 from replications.records import Tables
 from tslib.datasets import load
 from tslib.evaluate import gain_interval
-from tslib.prepare import (
-    fill_gaps,
-)
+from tslib.prepare import fill_gaps
 
 
 def run() -> Tables:

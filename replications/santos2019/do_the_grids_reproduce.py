@@ -1,12 +1,7 @@
 """The study's grid searches, with three, four and five lags."""
 
 from replications.records import Tables
-from replications.santos2019.protocol import (
-    COARSE,
-    search,
-    shuffled,
-    training,
-)
+from replications.santos2019.protocol import COARSE, search, shuffled, training
 
 _FINE = [0.005, 0.05, 0.5], [5, 50, 500]
 

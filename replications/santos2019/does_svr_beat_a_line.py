@@ -6,10 +6,7 @@ from sklearn.base import clone
 from sklearn.linear_model import LinearRegression
 
 from replications.records import Tables
-from replications.santos2019.protocol import (
-    SVR,
-    TEST_START,
-)
+from replications.santos2019.protocol import SVR, TEST_START
 from tslib.datasets import load
 from tslib.evaluate import diebold_mariano, gain_interval
 from tslib.prepare import embed

@@ -8,11 +8,7 @@ from sklearn.base import BaseEstimator
 from sklearn.linear_model import LinearRegression
 
 from replications.records import Tables
-from replications.santos2019.protocol import (
-    SVR,
-    each_link,
-    validation_rmse,
-)
+from replications.santos2019.protocol import SVR, each_link, validation_rmse
 from tslib.datasets import load
 from tslib.evaluate import DaySplit
 from tslib.models import FastSVR, standardized

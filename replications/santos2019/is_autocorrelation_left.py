@@ -3,9 +3,7 @@
 import pandas as pd
 
 from replications.records import Tables
-from replications.santos2019.protocol import (
-    LINK,
-)
+from replications.santos2019.protocol import LINK
 from tslib.datasets import load
 from tslib.evaluate import day_bootstrap
 

@@ -8,12 +8,7 @@ from sklearn.base import BaseEstimator, clone
 from sklearn.linear_model import LinearRegression
 
 from replications.records import Tables
-from replications.santos2019.protocol import (
-    SVR,
-    TEST_START,
-    each_link,
-    rmse_on_test_days,
-)
+from replications.santos2019.protocol import SVR, TEST_START, each_link, rmse_on_test_days
 from tslib.evaluate import errors
 from tslib.prepare import embed, usual
 

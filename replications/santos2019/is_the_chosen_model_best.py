@@ -4,10 +4,7 @@ import pandas as pd
 from sklearn.model_selection import cross_val_predict
 
 from replications.records import Tables
-from replications.santos2019.protocol import (
-    shuffled,
-    training,
-)
+from replications.santos2019.protocol import shuffled, training
 from tslib.evaluate import gain_interval
 from tslib.models import FastSVR, standardized
 

@@ -3,21 +3,12 @@
 import pandas as pd
 
 from replications.records import Tables
-from replications.theodorou2017.protocol import (
-    TEST_START,
-    labelled,
-)
+from replications.theodorou2017.protocol import TEST_START, labelled
 from replications.youden import youden
 from tslib import datasets
 from tslib.evaluate import day_bootstrap, interval_rates
-from tslib.models import (
-    IncidentDetector,
-    linear_svm,
-)
-from tslib.prepare import (
-    paper_features,
-    usual,
-)
+from tslib.models import IncidentDetector, linear_svm
+from tslib.prepare import paper_features, usual
 
 # Each row that is scored costs a fit. All the incident rows are, and a seeded sample of the rest.
 _QUIET_ROWS = 200

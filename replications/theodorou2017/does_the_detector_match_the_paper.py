@@ -5,24 +5,12 @@ import warnings
 import pandas as pd
 
 from replications.records import Tables
-from replications.theodorou2017.protocol import (
-    TEST_START,
-    at_matches,
-    labelled,
-    stack,
-)
+from replications.theodorou2017.protocol import TEST_START, at_matches, labelled, stack
 from replications.youden import youden
 from tslib import datasets
 from tslib.evaluate import interval_rates
-from tslib.models import (
-    IncidentDetector,
-    NoIncidentWarning,
-)
-from tslib.prepare import (
-    match_events,
-    merge_reports,
-    usual,
-)
+from tslib.models import IncidentDetector, NoIncidentWarning
+from tslib.prepare import match_events, merge_reports, usual
 
 # Picked, as the paper picks its case, because a collision visibly slows the traffic.
 _STATION, _DAY = "1202105", "2022-01-25"

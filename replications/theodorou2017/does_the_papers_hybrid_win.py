@@ -6,11 +6,7 @@ import pandas as pd
 from scipy.stats import wilcoxon
 
 from replications.records import Tables
-from replications.theodorou2017.protocol import (
-    SETS,
-    forecasts,
-    model_errors,
-)
+from replications.theodorou2017.protocol import SETS, forecasts, model_errors
 from tslib import datasets
 
 _HORIZONS = (1, 3, 6, 9, 12)

@@ -5,10 +5,7 @@ from collections import defaultdict
 import pandas as pd
 
 from replications.records import Tables
-from replications.theodorou2017.protocol import (
-    forecasts,
-    model_errors,
-)
+from replications.theodorou2017.protocol import forecasts, model_errors
 from tslib import datasets
 
 

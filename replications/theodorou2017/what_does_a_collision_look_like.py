@@ -5,9 +5,7 @@ import pandas as pd
 
 from replications.records import Results
 from tslib import datasets, plot
-from tslib.prepare import (
-    usual,
-)
+from tslib.prepare import usual
 
 # An illustration, picked for its clean outline on a quiet Saturday. No result rests on it.
 _REPORTED, _POSTMILE = pd.Timestamp("2022-01-15 12:40"), 1.9

@@ -19,15 +19,8 @@ from replications.theodorou2017.protocol import (
 from tslib import datasets
 from tslib.datasets import Freeway
 from tslib.evaluate import day_bootstrap, operator_scores
-from tslib.models import (
-    CaliforniaDetector,
-)
-from tslib.prepare import (
-    label_intervals,
-    match_events,
-    merge_reports,
-    usual,
-)
+from tslib.models import CaliforniaDetector
+from tslib.prepare import label_intervals, match_events, merge_reports, usual
 
 _GRADES = ["slight", "moderate", "severe"]
 # False alarms a day that are allowed in training, over all the roads together.

@@ -5,23 +5,11 @@ from sklearn.base import clone
 from sklearn.ensemble import HistGradientBoostingClassifier
 
 from replications.records import Tables
-from replications.theodorou2017.protocol import (
-    BETTER,
-    PAPER,
-    TEST_START,
-    detectors,
-    labelled,
-)
+from replications.theodorou2017.protocol import BETTER, PAPER, TEST_START, detectors, labelled
 from tslib import datasets
 from tslib.evaluate import interval_rates
-from tslib.models import (
-    search_C,
-)
-from tslib.prepare import (
-    label_intervals,
-    match_events,
-    merge_reports,
-)
+from tslib.models import search_C
+from tslib.prepare import label_intervals, match_events, merge_reports
 
 
 def _on_training_days() -> Tables:

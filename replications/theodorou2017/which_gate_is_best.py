@@ -6,13 +6,7 @@ import pandas as pd
 from sklearn.linear_model import LinearRegression
 
 from replications.records import Tables
-from replications.theodorou2017.protocol import (
-    FIRST_WEEK,
-    WEEKS,
-    labelled,
-    model_errors,
-    stack,
-)
+from replications.theodorou2017.protocol import FIRST_WEEK, WEEKS, labelled, model_errors, stack
 from tslib import datasets
 from tslib.datasets import Freeway
 from tslib.evaluate import errors, gain_interval
@@ -30,12 +24,7 @@ from tslib.models import (
     StateSwitch,
     search_k,
 )
-from tslib.prepare import (
-    match_events,
-    merge_reports,
-    training_set,
-    usual,
-)
+from tslib.prepare import match_events, merge_reports, training_set, usual
 
 _HORIZONS = (1, 3, 6, 12)
 _KS = (1, 2, 6, 12, 25, 50, 100, 200, 400)

@@ -4,15 +4,7 @@ import pandas as pd
 from sklearn.svm import SVR
 
 from replications.records import Tables
-from replications.wu2004.protocol import (
-    BASELINES,
-    BEST,
-    HONEST,
-    LEAKY,
-    ROUTES,
-    TEST_START,
-    problem,
-)
+from replications.wu2004.protocol import BASELINES, BEST, HONEST, LEAKY, ROUTES, TEST_START, problem
 from tslib import datasets
 from tslib.evaluate import errors, gain_interval
 from tslib.models import standardized

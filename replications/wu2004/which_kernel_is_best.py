@@ -5,12 +5,7 @@ from sklearn.model_selection import GridSearchCV, PredefinedSplit
 from sklearn.svm import SVR
 
 from replications.records import Tables
-from replications.wu2004.protocol import (
-    HONEST,
-    ROUTES,
-    TEST_START,
-    problem,
-)
+from replications.wu2004.protocol import HONEST, ROUTES, TEST_START, problem
 from tslib import datasets
 from tslib.evaluate import errors
 from tslib.models import standardized

@@ -7,10 +7,11 @@ constructor needs an argument that `arguments` lacks, add it there.
 import inspect
 import runpy
 from pathlib import Path
+from typing import Protocol
 
 import pandas as pd
 import pytest
-from sklearn.base import BaseEstimator, RegressorMixin
+from sklearn.base import RegressorMixin
 from sklearn.linear_model import LinearRegression
 from sklearn.svm import SVR
 
@@ -30,7 +31,7 @@ from tslib.models import (
 
 ORIGIN = pd.Timestamp("2022-01-07 08:00")
 EXPORTS = [getattr(tslib.models, name) for name in tslib.models.__all__]
-MODELS = [kind for kind in EXPORTS if inspect.isclass(kind) and issubclass(kind, BaseEstimator)]
+MODELS = [kind for kind in EXPORTS if hasattr(kind, "fit") and Protocol not in kind.__bases__]
 # These only make a fit quicker.
 QUICK = {"search_rows": 50, "max_rank": 80, "max_rows": 3000}
 
