@@ -12,7 +12,8 @@ PHONE = {"width": 375, "height": 700}
 
 
 @pytest.mark.parametrize("name", PAGES)
-def test_page(page, name):
+def test_page(open_page, name):
+    page = open_page(without=["explorables"])  # Those have tests of their own, on a phone too.
     page.set_viewport_size(PHONE)
     page.goto(f"{name}.html")
     formulas = page.locator("article .math").count()

@@ -89,7 +89,7 @@ def test_every_model(kind, table, arguments):
 @pytest.mark.parametrize("later", [0, 7])
 def test_a_backtest_fits_on_the_past_alone(table, later):
     model = LagForecaster(standardized(SVR()), horizon=6, profile=True)
-    table = table.iloc[:, :1].asfreq("30min")
+    table = table.loc[:"2022-01-07 16:00"].iloc[:, :1].asfreq("30min")
 
     def forecasts(table):
         return backtest(model, table, ORIGIN, refit="3h").drop(columns="actual")

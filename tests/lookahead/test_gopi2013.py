@@ -47,4 +47,4 @@ def test_gopi2013(link, job, monkeypatch):
     def forecasts(table):
         return job(table.iloc[:, 0], START, horizon=3).drop(columns="actual")
 
-    check_lookahead(forecasts, link, START)
+    check_lookahead(forecasts, link, START, futures=(1e6, float("nan")))

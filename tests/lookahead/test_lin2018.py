@@ -37,7 +37,7 @@ def test_lin2018_ignores_the_future(model, origin):
         changed = replace(task, observed=table["routes"], link_times=table["links"])
         return MODELS[model](changed, table["weather"]).drop(columns="actual")
 
-    check_lookahead(forecasts, table, origin)
+    check_lookahead(forecasts, table, origin, futures=(1e6, float("nan")))
 
 
 def test_each_week_takes_the_gamma_that_won_the_weeks_before():

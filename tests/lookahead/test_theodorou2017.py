@@ -111,7 +111,7 @@ def test_the_gates_of_the_study_read_no_later_speed(week):
         rows = week_of_forecasts(changed, "2022-01-18", "2022-01-18", 3, k=10, below=62)
         return rows.drop(columns=["actual", "at target"])
 
-    check_lookahead(study, week.values, "2022-01-18 00:00")
+    check_lookahead(study, week.values, "2022-01-18 00:00", futures=(1e6, float("nan")))
 
 
 def test_the_gates_of_the_study_equal_backtests_of_the_hybrid(week):
