@@ -55,16 +55,14 @@ def test_scores_are_those_of_the_last_week_worked_by_hand(result):
 
 
 def test_the_summary_gives_the_skill_at_the_full_horizon_with_its_interval(result):
-    rows = result.backtest.set_index("origin")
-
     def skill(days):
         ours, naive = (days[name] - days["actual"] for name in ("forecast", "persistence"))
         return 1 - ours.abs().sum() / naive.abs().sum()
 
-    value, low, high = day_bootstrap(rows.drop(columns="time"), skill)
+    value, low, high = day_bootstrap(result.backtest, skill)
     assert value == pytest.approx(result.summary().loc[60, "skill"])
-    assert f"60 minutes ahead is {value:.0%}. Over 7 days," in str(result)
-    assert f"confidence interval is {low:.0%} to {high:.0%}." in str(result)
+    assert f"60 minutes ahead is {value:.0%}," in str(result)
+    assert f"confidence interval of {low:.0%} to {high:.0%}." in str(result)
     one_day = replace(result, backtest=result.backtest.head(10))
     assert "confidence interval" not in str(one_day)
 

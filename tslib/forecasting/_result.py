@@ -169,15 +169,14 @@ def verdict(result: ForecastResult) -> list[str]:
 
 def _skill(result: ForecastResult) -> list[str]:
     """Give the skill at the full horizon with its interval, if there are days enough for one."""
-    tested = result.backtest.set_index("origin")
-    days = tested.index.normalize().nunique()
+    tested = result.backtest.set_index("time")
     losses = tested[["forecast", "persistence"]].sub(tested["actual"], axis="index").abs()
-    if days < 2 or not losses["persistence"].any():
+    if tested.index.normalize().nunique() < 2 or not losses["persistence"].any():
         return []
     skill, low, high = gain_interval(losses, "forecast", "persistence")
     return [
-        f"The skill {result.scores['minutes'].max():g} minutes ahead is {skill:z.0%}. Over "
-        f"{days} days, its 95% confidence interval is {low:z.0%} to {high:z.0%}."
+        f"The skill {result.scores['minutes'].max():g} minutes ahead is {skill:z.0%}, "
+        f"with a 95% confidence interval of {low:z.0%} to {high:z.0%}."
     ]
 
 
