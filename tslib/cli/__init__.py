@@ -3,10 +3,12 @@
 import sys
 import warnings
 from collections.abc import Sequence
+from typing import Any
 
+from tslib._messages import as_flags, reworded
 from tslib.cli import _commands
 from tslib.cli._arguments import make_parser
-from tslib.cli._spelling import as_flags, explain
+from tslib.cli._spelling import explain, words_of
 
 __all__ = ["main"]
 
@@ -27,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = vars(make_parser().parse_args(argv))
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: _say("note", as_flags(str(message)))
+            warnings.showwarning = _note
             getattr(_commands, options.pop("command"))(**options)
     except KeyboardInterrupt:
         _say("stopped", "interrupted")
@@ -38,5 +40,9 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
+def _note(warning: Any, *_: object, **__: object) -> None:
+    _say("note", reworded(words_of(warning), as_flags))
+
+
 def _say(kind: str, message: str) -> None:
-    print(f"tslib: {kind}: {' '.join(message.splitlines())}", file=sys.stderr)
+    print(f"tslib: {kind}: {message}", file=sys.stderr)

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any, NoReturn
 
 from tslib._choices import DATA_SETS, MODELS
+from tslib._messages import as_flags
 
 # One flag for each option of read_table: what it takes, and its help.
 _REPEATED = {
@@ -13,6 +14,7 @@ _REPEATED = {
     "link": ("COLUMN", "the column that names the links, or 'filename' or 'folder'"),
     "value": ("COLUMN", "the column to forecast; repeat it to choose from a wide file"),
     "only": ("LINK", "keep this link; repeat it for more"),
+    "ignore": ("NAME", "leave out this column or link; repeat it for more"),
     "missing": ("CODE", "another code for a missing value, such as 255; repeat it for more"),
 }
 _SINGLE = {
@@ -23,17 +25,14 @@ _SINGLE = {
     "first_time": ("TIME", "the time of the first row, with --step, if the file has no times"),
     "time_format": ("FORMAT", "how the times are spelled, such as '%%d.%%m.%%Y %%H:%%M'"),
     "timezone": ("ZONE", "the road's time zone, such as Europe/London"),
+    "stamp": ("WHICH", "whether a time marks the start or the end of its interval or trip"),
+    "unit": ("UNIT", "the unit of the values, such as km/h or seconds; others are converted"),
     "decimal": ("MARK", "the decimal mark, '.' or ','"),
     "encoding": ("NAME", "the code page of text that is not Unicode (default: cp1252)"),
     "sheet": ("NAME", "the worksheet or array to read"),
     "duplicates": ("RULE", "settle different values for one time: first, last or mean"),
     "min_observed": ("PERCENT", "treat a PeMS value observed less than this as missing"),
 }
-OPTIONS = [*_REPEATED, *_SINGLE, "dayfirst", "horizon", "out", "level", "model", "test_days"]
-
-
-def flag(option: str) -> str:
-    return "--" + option.replace("_", "-")
 
 
 class _Parser(argparse.ArgumentParser):
@@ -69,7 +68,7 @@ def make_parser() -> argparse.ArgumentParser:
     for option, (takes, about) in (_REPEATED | _SINGLE).items():
         action = "append" if option in _REPEATED else "store"
         kind = float if takes == "PERCENT" else str
-        add(flag(option), action=action, type=kind, metavar=takes, help=about)
+        add(as_flags({option: ...}), action=action, type=kind, metavar=takes, help=about)
     add("--dayfirst", action=argparse.BooleanOptionalAction, help="whether 01/02 is 1 February")
 
     add = command("book", "Copy the book into a folder of your own, and build it.").add_argument

@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 from typing import Any
 
+from tslib._messages import as_flags, printable
 from tslib.cli import _copy_book
-from tslib.cli._spelling import as_flags
 
 
 def forecast(files: list[str], quiet: bool, **options: Any) -> None:
@@ -16,7 +16,7 @@ def forecast(files: list[str], quiet: bool, **options: Any) -> None:
     logging.getLogger("distributed.client").disabled = True
     result = tslib.forecasting.forecast(files, progress=not quiet, **options)
     written = " and ".join(options[name] for name in ("out", "report") if name in options)
-    summary = f"{as_flags(str(result))}\nWrote {written}."
+    summary = f"{result.in_words(as_flags)}\nWrote {printable(written)}."
     # A console that cannot show a link's name must not turn a finished run into a failure.
     encoding = sys.stdout.encoding or "utf-8"
     print(summary.encode(encoding, "backslashreplace").decode(encoding))

@@ -14,11 +14,12 @@ from tqdm import tqdm
 
 from tslib._choices import MODELS
 from tslib._common import check_count, check_share
+from tslib._messages import message
 from tslib._paths import write_whole
 from tslib.data.readers import find_files, read_table
 from tslib.forecasting import _advice, _output, _parallel
 from tslib.forecasting._group import Outcome, forecast_group
-from tslib.forecasting._plan import Periods, Request, plan
+from tslib.forecasting._plan import DAY, Periods, Request, plan
 from tslib.forecasting._result import ForecastResult
 from tslib.prepare import time_step
 
@@ -51,9 +52,9 @@ def forecast(
     Parameters
     ----------
     source : DataFrame, Series, path or list of paths
-        A table on a regular clock with one column per link, or files for
-        :func:`~tslib.data.readers.read_table`. A table's ``attrs["quantity"]`` and
-        ``attrs["unit"]`` say what it holds.
+        A table on a regular clock with one column per link, whose ``attrs["quantity"]`` and
+        ``attrs["unit"]`` say what it holds. Or files, or a DataFrame of any other shape, for
+        :func:`~tslib.data.readers.read_table`. Single trips count from when they ended.
     horizon : str or timedelta
         How far to look, such as ``"30min"`` or ``"2h"``. Every step up to it gets a forecast.
         If it is shorter than the data's step, the forecast is one step ahead.
@@ -106,14 +107,13 @@ def forecast(
         raise ValueError(f"jobs must be a number of processes, or -1 for all cores, not {jobs!r}")
     if test_days is not None:
         check_count("the number of test days", test_days)
-    is_table = isinstance(source, pd.DataFrame | pd.Series)
-    if is_table and reading:
-        raise TypeError(f"unexpected argument {next(iter(reading))!r}: a table needs no reading")
-    files = [] if is_table else find_files(source)
+    files = [] if isinstance(source, pd.DataFrame | pd.Series) else find_files(source)
     out, report = (None if path is None else Path(path).expanduser() for path in (out, report))
     _output.check_targets([path for path in (out, report) if path], files)
 
-    given = source if isinstance(source, pd.DataFrame | pd.Series) else read_table(files, **reading)
+    is_table = not files and not reading and _is_wide(pd.DataFrame(source))
+    given = files or pd.DataFrame(source)
+    given = source if is_table else read_table(given, **{"arrivals": True} | reading)
     table = _checked(given)
     request = Request(max(1, reach // time_step(table.index)), level, model, test_days)
     groups, skipped = plan(table, request)
@@ -122,9 +122,9 @@ def forecast(
     outcomes = [Outcome(skipped=skipped), *_run(table, groups, request, jobs, scheduler, progress)]
     skipped, notes = _remarks(outcomes, table, request, from_file=not is_table)
     if len(skipped) == table.shape[1]:
-        reasons = "; ".join(f"{link!r} is {why}" for link, why in list(skipped.items())[:5])
+        reasons = [message(f"; {link!r} is ", why) for link, why in list(skipped.items())[:5]]
         more = f"; and {len(skipped) - 5} more" if len(skipped) > 5 else ""
-        raise ValueError(f"no link can be forecast: {reasons}{more}")
+        raise ValueError(message("no link can be forecast", *reasons, more))
     forecasts, scores, tested, states = _gather(outcomes, table)
     about = given.attrs.get("quantity"), given.attrs.get("unit")
     result = ForecastResult(forecasts, scores, tested, skipped, notes, level, states, *about, reach)
@@ -153,17 +153,28 @@ def _duration(horizon: str | timedelta) -> pd.Timedelta:
     raise ValueError(f"the horizon must be a length of time such as 30min or 2h, not {horizon!r}")
 
 
+def _is_wide(table: pd.DataFrame) -> bool:
+    """Say whether it has a row for each time, and nothing but readings."""
+    filled = table.dropna(axis="columns", how="all")
+    numeric = filled.select_dtypes(exclude="number").columns.empty
+    return isinstance(table.index, pd.DatetimeIndex) and table.index.is_unique and numeric
+
+
 def _checked(source: pd.DataFrame | pd.Series) -> pd.DataFrame:
+    if "trips" in source.attrs:
+        cause = "the table holds single trips by their departure, before their times were known; "
+        raise ValueError(f"{cause}give forecast the file, or give read_table arrivals=True")
     table = pd.DataFrame(source).rename(columns=str)
-    if not isinstance(table.index, pd.DatetimeIndex):
-        raise TypeError("the table must be indexed by time, with one column per link")
     if table.columns.has_duplicates:
         raise ValueError(f"two links are called {table.columns[table.columns.duplicated()][0]!r}")
-    for link in table.select_dtypes(exclude="number"):
-        if table[link].notna().any():
-            raise TypeError(f"link {link!r} holds {table[link].dtype} values, and not numbers")
     if not table.notna().any(axis=None):
         raise ValueError("the table has no readings")
+    local = table.index.tz_localize(None)
+    if len(local) > 1 and (local[1:] - local[:-1]).min() > 7 * DAY:
+        raise ValueError("steps of over a week are not forecast")
+    # When the clocks change, days are evenly spaced only without their zone.
+    if table.index.diff().nunique() > local.diff().nunique():
+        table.index = local
     time_step(table.index)
     table = table.astype(float)
     # A stuck sensor goes on reporting after the others have stopped, so it does not set the origin.
@@ -205,7 +216,7 @@ def _remarks(
     for link, why in reasons.items():
         found[link] = _advice.explained(why, table[link], request, from_file)
     for link, note in _advice.zero_notes(table, from_file).items():
-        found[link] = f"{found[link]}; {note}" if link in found else note
+        found[link] = message(found[link], "; ", note) if link in found else note
     return (
         {link: found[link] for link in table if link in reasons},
         {link: found[link] for link in table if link in found and link not in reasons},

@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 
 from tslib._common import day_groups
+from tslib._messages import Fix, message
 from tslib.forecasting._plan import DAY, Request, UnfitError, own_periods, patience
 from tslib.prepare import time_step
 
@@ -24,11 +25,9 @@ def spelled(length: pd.Timedelta) -> str:
 
 def zero_notes(table: pd.DataFrame, from_file: bool) -> dict[str, str]:
     """Return a note for each link that has zeros which look like an outage."""
-    remedy = "missing=0" if from_file else "table.mask(table == 0), or missing=0 in read_table,"
-    note = (
-        "it reads 0 at times when it is usually well above 0, which looks like an outage; "
-        f"if 0 is never a true reading, {remedy} leaves the zeros out"
-    )
+    remedy: Fix | str = {"missing": 0} if from_file else "table.mask(table == 0)"
+    cause = "it reads 0 at times when it is usually well above 0, which looks like an outage; "
+    note = message(cause, "if 0 is never a true reading, ", remedy, " leaves the zeros out")
     return {link: note for link, series in table.items() if _has_false_zeros(series)}
 
 
@@ -68,21 +67,23 @@ def explained(reason: str, series: pd.Series, request: Request, from_file: bool)
     if dead and not (scattered and series.index[-1] - times[-1] <= gaps.max()):
         return reason
     options = _milder_options(series, request)
-    longer = _longer_step(series, request, from_file) if scattered or not options else None
+    longer = _longer_step(series, request) if scattered or not options else None
     # A longer step loses detail, so it is not named if fewer changes will do without it.
     if options and (not longer or len(longer) > len(options)):
-        return f"{reason}; use {' and '.join(options)}"
+        return message(reason, "; use ", options)
     days = (times[-1] - times[0]) // DAY + 1
     sparse = f"too sparse: it has {len(times):,} readings in {days:,} days"
     if longer:
-        return f"{sparse}, too far apart to test a forecast on; use {' and '.join(longer)}"
+        first = "" if from_file else f"table.resample({longer.pop('step')!r}).mean()"
+        first += " and " if first and longer else ""
+        return message(sparse, f", too far apart to test a forecast on; use {first}", longer)
     # Three days are too short, however many readings they hold.
     if scattered and days > 3 and not dead:
         return f"{sparse}, too few to test a forecast on; it needs a longer record"
     return reason
 
 
-def _longer_step(series: pd.Series, request: Request, from_file: bool) -> list[str] | None:
+def _longer_step(series: pd.Series, request: Request) -> Fix | None:
     """Return the shortest step that fills a third of the link's intervals and lets it run."""
     step, clock = time_step(series.index), series.tz_localize(None)
     for name in _STEPS:
@@ -94,12 +95,11 @@ def _longer_step(series: pd.Series, request: Request, from_file: bool) -> list[s
         if len(averaged) > 2 and (filled >= 1 / 3 or longer == DAY):
             coarse = replace(request, steps=max(1, request.steps * step // longer))
             if (options := _milder_options(averaged, coarse)) is not None:
-                remedy = f"step={name!r}" if from_file else f"table.resample({name!r}).mean()"
-                return [remedy, *options]
+                return {"step": name} | options
     return None
 
 
-def _milder_options(series: pd.Series, request: Request) -> list[str] | None:
+def _milder_options(series: pd.Series, request: Request) -> Fix | None:
     """Return the options that must change for the link to run, or None if none would do."""
     days = series.dropna().index.normalize().nunique()
     mild = Request(1, min(request.level, 0.9), request.model, max(1, min(7, days // 4)))
@@ -111,12 +111,10 @@ def _milder_options(series: pd.Series, request: Request) -> list[str] | None:
     for wish in wishes:
         if _would_run(series, bolder := replace(mild, **wish)):
             mild = bolder
-    options = {
-        "steps": f"horizon={spelled(mild.steps * time_step(series.index))!r}",
-        "level": f"level={mild.level}",
-        "test_days": f"test_days={mild.test_days}",
-    }
-    return [text for name, text in options.items() if getattr(mild, name) != getattr(request, name)]
+    horizon = spelled(mild.steps * time_step(series.index))
+    options: Fix = {"horizon": horizon} if mild.steps != request.steps else {}
+    changed = [n for n in ("level", "test_days") if getattr(mild, n) != getattr(request, n)]
+    return options | {name: getattr(mild, name) for name in changed}
 
 
 def _would_run(series: pd.Series, request: Request) -> bool:

@@ -9,6 +9,8 @@ from pathlib import Path
 import pandas as pd
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
+from tslib._messages import message
+
 _EXCEL_ROWS = 1_048_576
 
 
@@ -31,10 +33,9 @@ def check_targets(targets: Sequence[Path], inputs: Sequence[Path]) -> None:
 def check_room(path: Path, rows: int) -> None:
     """Refuse more forecasts than fit under the header of a worksheet."""
     if path.suffix.lower() == ".xlsx" and rows >= _EXCEL_ROWS:
-        raise ValueError(
-            f"{rows:,} forecasts are too many for Excel, which holds {_EXCEL_ROWS - 1:,}; "
-            f"write .csv or .parquet, such as out={str(path.with_suffix('.csv'))!r}"
-        )
+        cause = f"{rows:,} forecasts are too many for Excel, which holds {_EXCEL_ROWS - 1:,}; "
+        other = str(path.with_suffix(".csv"))
+        raise ValueError(message(cause, "write .csv or .parquet, such as ", {"out": other}))
 
 
 def encode(forecasts: pd.DataFrame, suffix: str) -> bytes:

@@ -6,6 +6,8 @@ from typing import TypeVar
 
 from joblib import Parallel, cpu_count, delayed, effective_n_jobs
 
+from tslib._messages import message
+
 _Result = TypeVar("_Result")
 PATIENCE_SECONDS = 15.0
 _READINGS_WORTH_THREADS = 100_000
@@ -29,9 +31,8 @@ def run_all(
     try:
         yield from parallel(delayed(task)() for task in tasks)
     except BrokenExecutor as error:
-        raise OSError(
-            "a worker was killed, perhaps for want of memory; try fewer jobs, or jobs=1"
-        ) from error
+        cause = "a worker was killed, perhaps for want of memory; try fewer jobs, or "
+        raise OSError(message(cause, {"jobs": 1})) from error
 
 
 def _on_cluster(tasks: Sequence[Callable[[], _Result]], address: str) -> Iterator[_Result]:

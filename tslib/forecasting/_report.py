@@ -2,13 +2,13 @@
 
 import base64
 import io
-import re
 from html import escape
 
 import matplotlib
 import pandas as pd
 from matplotlib.figure import Figure
 
+from tslib._messages import as_flags, in_python, parts_of
 from tslib.forecasting import _figures
 from tslib.forecasting._result import ForecastResult, formatted, headline, key, remarks, verdict
 from tslib.plot import use_style
@@ -71,11 +71,10 @@ def page(result: ForecastResult, table: pd.DataFrame) -> str:
 
 def _flags(result: ForecastResult) -> str:
     """Spell the options that the remarks name for those who use the command."""
-    advice = " ".join([*result.skipped.values(), *result.notes.values()])
-    pairs = [
-        f"<code>{name}={value}</code> is <code>--{name.replace('_', '-')} {bare}</code>"
-        for name, value, bare in dict.fromkeys(re.findall(r"(\w+)=('?([\w.]+)'?)", advice))
-    ]
+    remarks = [*result.skipped.values(), *result.notes.values()]
+    fixes = [part for words in remarks for part in parts_of(words) if isinstance(part, dict)]
+    spellings = {escape(in_python(fix)): escape(as_flags(fix)) for fix in fixes if fix}
+    pairs = [f"<code>{one}</code> is <code>{other}</code>" for one, other in spellings.items()]
     return f"<p>On the command line, {', and '.join(pairs)}.</p>" if pairs else ""
 
 

@@ -2,11 +2,13 @@
 
 import re
 import textwrap
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
 
+from tslib._messages import Fix, in_python, message, reworded
 from tslib.evaluate import gain_interval
 from tslib.forecasting._advice import spelled
 from tslib.prepare import QUEUE_SHARE
@@ -89,25 +91,18 @@ class ForecastResult:
         pooled.insert(4, "skill", 1 - pooled["mae"] / pooled["persistence"])
         return pooled.assign(rmse=pooled["rmse"] ** 0.5, n=n)
 
+    def in_words(self, spell: Callable[[Fix], str] = in_python) -> str:
+        """Return the summary. `spell` writes the options that it names, given as a dictionary."""
+        table = formatted(self.summary())
+        widths = [max(len(name), 6) + 1 for name in table]
+        # Evenly spaced steps, the first and the last among them.
+        shown = np.linspace(0, len(table) - 1, min(len(table), _MOST_STEPS_SHOWN))
+        scores = table.iloc[shown.round().astype(int)].to_string(index=False, col_space=widths)
+        lines = [*headline(self), "", scores, "", textwrap.fill(key(self), 90), *verdict(self)]
+        return "\n".join(lines + [reworded(line, spell) for line in remarks(self, most_names=10)])
+
     def __repr__(self) -> str:
-        return text(self)
-
-
-def text(result: ForecastResult) -> str:
-    table = formatted(result.summary())
-    widths = [max(len(name), 6) + 1 for name in table]
-    if len(table) > _MOST_STEPS_SHOWN:  # Evenly spaced steps, the first and the last among them.
-        table = table.iloc[np.linspace(0, len(table) - 1, _MOST_STEPS_SHOWN).round().astype(int)]
-    lines = [
-        *headline(result),
-        "",
-        table.to_string(index=False, col_space=widths),
-        "",
-        textwrap.fill(key(result), 90),
-        *verdict(result),
-        *remarks(result, most_names=10),
-    ]
-    return "\n".join(lines)
+        return self.in_words()
 
 
 def subject(result: ForecastResult) -> str:
@@ -209,14 +204,16 @@ def _queues(result: ForecastResult) -> list[str]:
 
 def remarks(result: ForecastResult, most_names: int | None = None) -> list[str]:
     # repr shows where a name ends, and keeps its control characters from the terminal.
-    lines = [f"Skipped {link!r}, {why}." for link, why in result.skipped.items()]
+    lines: list[str] = [
+        message(f"Skipped {link!r}, ", why, ".") for link, why in result.skipped.items()
+    ]
     alike: dict[str, list[str]] = {}
     for link, note in result.notes.items():
         alike.setdefault(note, []).append(repr(link))
     for note, links in alike.items():
         shown = links[:most_names]
         more = f" and {len(links) - len(shown):,} more" if len(shown) < len(links) else ""
-        lines.append(f"Note on {', '.join(shown)}{more}: {note}.")
+        lines.append(message(f"Note on {', '.join(shown)}{more}: ", note, "."))
     return lines
 
 

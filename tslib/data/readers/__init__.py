@@ -1,8 +1,6 @@
 """Read your own files into the shapes that the rest of the library uses."""
 
-import codecs
-import zoneinfo
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -10,15 +8,17 @@ from typing import TypeVar
 import pandas as pd
 
 from tslib._common import LOG_COLUMNS
+from tslib._messages import message
 from tslib.data.readers import _corridor
-from tslib.data.readers._across_files import name_by_folder, one_unit
-from tslib.data.readers._clock_changes import USUAL_UNIT
-from tslib.data.readers._grid import join
-from tslib.data.readers._piece import read_piece
-from tslib.data.readers._reading import ReadError, Reading, ReadWarning
-from tslib.data.readers._times import UnknownDayOrder
-from tslib.data.readers._totals import add_up, with_zeros
-from tslib.data.readers._unpack import DETAILS, Paths, find_files
+from tslib.data.readers._1_open import open_sheet
+from tslib.data.readers._1_open.finding import Paths, find_files
+from tslib.data.readers._2_times import timed_rows
+from tslib.data.readers._3_roles import find_roles
+from tslib.data.readers._4_readings import Piece, readings
+from tslib.data.readers._5_grid import join
+from tslib.data.readers._common.dates import UnknownDayOrder
+from tslib.data.readers._common.formats import DETAILS
+from tslib.data.readers._common.reading import ReadError, Reading, ReadWarning, checked
 
 __all__ = [
     "ReadError",
@@ -29,11 +29,13 @@ __all__ = [
     "read_table",
 ]
 
+_TABLE = Path("table")  # What a DataFrame is called, where a file has its name.
+_Source = TypeVar("_Source", bound=Path | pd.DataFrame)
 _Part = TypeVar("_Part")
 
 
 def read_table(
-    path: Paths,
+    path: Paths | pd.DataFrame,
     time: str | Iterable[str] | None = None,
     link: str | Iterable[str] | None = None,
     value: str | Iterable[str] | None = None,
@@ -53,22 +55,27 @@ def read_table(
     min_observed: float = 0,
     aggregate: str = "mean",
     first_time: str | pd.Timestamp | None = None,
+    ignore: str | Iterable[str] | None = None,
+    unit: str | None = None,
+    stamp: str | None = None,
+    arrivals: bool = False,
 ) -> pd.DataFrame:
-    """Read measurements from delimited text, Excel, Parquet or NumPy files.
+    """Read measurements from delimited text, Excel, Parquet or NumPy files, or a DataFrame.
 
-    Most files need no options, and those of PeMS, NPMRDS and National Highways are recognised.
+    Most files need no options, and those of PeMS, NPMRDS, National Highways and BASt are known.
     Where a file can be read in two ways, the error gives the options that settle it.
 
     Parameters
     ----------
-    path : path or list of paths
-        Files, folders or patterns such as ``"d04_*.txt.gz"``. Files may be compressed.
+    path : path, list of paths or DataFrame
+        Files, folders or patterns such as ``"d04_*.txt.gz"``. Files may be compressed. A
+        DataFrame is read as the same file would be.
     time : str or list of str, optional
         The column of times, or the date column and then the time-of-day column. Letter case
         and spacing do not matter. Without a header, columns are called ``"1"``, ``"2"``, ...
     link : str or list of str, optional
         The column that names the links in a long file. Several are joined with ``-``.
-        ``"filename"`` or ``"folder"`` names the one link in each file after that file or folder.
+        ``"filename"`` or ``"folder"`` names the links of each file after that file or folder.
     value : str or list of str, optional
         The column of values, or the columns to take from a wide file. ``"speed"``, ``"flow"``
         and ``"occupancy"`` also find headings such as ``Total Flow``. ``"*"`` takes every
@@ -80,7 +87,8 @@ def read_table(
         the whole of that day.
     step : str or Timedelta, optional
         Put the values into intervals of this length, such as ``"15min"``. By default the
-        times must be evenly spaced, apart from gaps.
+        times must be evenly spaced, apart from gaps. A first or last interval that the rows
+        cover only in part is left out.
     dayfirst : bool, optional
         Whether 01/02/2025 is in February. Needed only if no date shows it.
     time_format : str, optional
@@ -96,6 +104,7 @@ def read_table(
         The worksheet or array, if a file has several tables.
     missing : list of str or float, optional
         More codes for a missing value, such as 255. Blanks, ``NA`` and ``-`` are known.
+        ``"status=3"`` removes the values of the rows that have that status.
     duplicates : {"error", "first", "last", "mean"}, default "error"
         What to do with different values for one link and time.
     min_observed : float, default 0
@@ -105,6 +114,16 @@ def read_table(
         if one is missing. ``"count"`` is for a file with one row for each vehicle.
     first_time : str or Timestamp, optional
         The time of the first row, in a file that has no times. `step` parts the rows.
+    ignore : str or list of str, optional
+        Columns, or links of a long file, to leave out.
+    unit : str, optional
+        The unit of the table, such as ``"km/h"`` or ``"seconds"``. Values that the file gives
+        in another are converted, and those without one are taken to be in it.
+    stamp : {"start", "end"}, optional
+        Whether the file's times mark the start or the end of an interval, or of a trip.
+    arrivals : bool, default False
+        Count each single trip in the interval in which it ended, when its time became known.
+        :func:`~tslib.forecasting.forecast` always does.
 
     Returns
     -------
@@ -113,7 +132,8 @@ def read_table(
         Link names are strings. Its ``attrs`` has two keys, each only if it is known, and
         neither if several files disagree. ``"quantity"`` is the heading of the one column of
         values, unless that names a link. ``"unit"`` is the unit that ends every such heading,
-        as in ``Speed (mph)``, or that PeMS, NPMRDS or WebTRIS defines. It is never guessed.
+        as in ``Speed (mph)``, or that a column or the format gives. It is never guessed.
+        A table of single trips by their departure also has the key ``"trips"``.
 
     Raises
     ------
@@ -145,43 +165,23 @@ def read_table(
     'km/h'
     >>> folder.cleanup()
     """
-    reading = Reading(
-        time=_strings(time),
-        link=_strings(link),
-        value=_strings(value),
-        only=_strings(only),
-        missing=_strings(missing),
-        start=_bound(start, "start"),
-        end=_bound(end, "end"),
-        step=_seconds(step),
-        dayfirst=dayfirst,
-        time_format=time_format,
-        timezone=timezone,
-        decimal=decimal,
-        encoding=encoding,
-        sheet=sheet,
-        duplicates=duplicates,
-        min_observed=min_observed,
-        aggregate=aggregate,
-        first_time=_bound(first_time, "first_time"),
-    )
-    pieces = [piece for piece in _each(path, read_piece, reading) if piece and len(piece.links)]
-    name_by_folder(pieces, reading)
-    pieces = [piece for piece in pieces if piece.links.isin(reading.only or piece.links).any()]
-    if not pieces:
-        raise ReadError("no values are left to read; check value=, only=, start= and end=")
-    about = one_unit(pieces, reading)
-    table = join(pieces, reading)
-    if aggregate == "count":
-        table = with_zeros(table, reading)
-    elif aggregate == "sum" and reading.step:
-        table = add_up(table, reading.step, reading)
-        if "/" in about.get("unit", ""):  # A sum of rates is in no such unit.
-            about = {}
-    table.index = table.index.as_unit(USUAL_UNIT)
-    table.attrs.update(about)
+    options = dict(locals())  # So far these are the arguments, and nothing else.
+    del options["path"]
+    reading = checked(**options)
+    sources = [path] if isinstance(path, pd.DataFrame) else find_files(path)
+    table = join(list(filter(None, _each(sources, _read_piece, reading))), reading)
     reading.warn()
     return table
+
+
+def _read_piece(source: Path | pd.DataFrame, reading: Reading) -> Piece | None:
+    """Take one file through steps 1 to 4, which have a folder each. `join` is step 5."""
+    sheet = open_sheet(source, reading)
+    rows = timed_rows(sheet, reading)
+    if rows.cells.empty:
+        return None
+    find_roles(rows, reading)
+    return readings(rows, source if isinstance(source, Path) else _TABLE, reading)
 
 
 def read_stations(
@@ -221,8 +221,9 @@ def read_stations(
     400001  US101-N     387.9
     >>> folder.cleanup()
     """
-    reading = Reading(encoding=encoding, sheet=sheet)
-    rows = pd.concat(_each(path, partial(_corridor.stations, mainline=mainline), reading))
+    reading = checked(encoding=encoding, sheet=sheet)
+    read = partial(_corridor.stations, mainline=mainline)
+    rows = pd.concat(_each(find_files(path), read, reading))
     rows = rows.drop_duplicates(keep="last")
     if moved := rows["link"].duplicated().sum():
         reading.note("stations with two positions were given the later one", moved)
@@ -267,90 +268,33 @@ def read_incidents(
     0 2025-03-04 08:10:00     25.0  I5-N     101.5  Traffic Hazard
     >>> folder.cleanup()
     """
-    reading = Reading(dayfirst=dayfirst, encoding=encoding, sheet=sheet)
+    reading = checked(dayfirst=dayfirst, encoding=encoding, sheet=sheet)
     files = find_files(path)
     logs = [file for file in files if DETAILS not in file.name] or files
     rows = pd.concat(_each(logs, _corridor.incidents, reading), ignore_index=True)
-    repeated = rows.duplicated(keep="last") | (
-        rows.duplicated("id", keep="last") & rows["id"].notna()
-    )
+    same_number = rows.duplicated("id", keep="last") & rows["id"].notna()
+    repeated = rows.duplicated(keep="last") | same_number
     if repeated.any():
         reading.note("repeated reports were counted once", repeated.sum())
     reading.warn()
     return rows.loc[~repeated, LOG_COLUMNS].sort_values("start", kind="stable", ignore_index=True)
 
 
-def _each(path: Paths, read: Callable[[Path, Reading], _Part], reading: Reading) -> list[_Part]:
+def _each(
+    sources: Sequence[_Source], read: Callable[[_Source, Reading], _Part], reading: Reading
+) -> list[_Part]:
     """Read the files one at a time. Those whose dates are ambiguous get a second turn."""
-    _check(reading)
-    files, parts = find_files(path), {}
-    for last_turn in False, True:
-        for number, file in enumerate(files):
-            if number in parts:
-                continue
-            reading.file, reading.garbled, counts = file.name, None, reading.counts.copy()
+    parts: dict[int, _Part] = {}
+    for reading.more_dates in len(sources) > 1, False:
+        for number in sorted(set(range(len(sources))).difference(parts)):
+            source, counts = sources[number], reading.counts.copy()
+            name = source if isinstance(source, Path) else _TABLE
+            reading.file = name.name
             try:
-                parts[number] = read(file, reading)
+                parts[number] = read(source, reading)
             except ReadError as error:
-                if last_turn or len(files) == 1 or not isinstance(error, UnknownDayOrder):
-                    # Advice that quotes garbled headings could not be followed.
-                    garbled = None if str(error).isascii() else reading.garbled
-                    cause, *fixes = (garbled or error).args
-                    raise ReadError(f"{file}: {cause}", *fixes) from error.__cause__
+                if not (reading.more_dates and isinstance(error, UnknownDayOrder)):
+                    cause = message(f"{name}: ", error.cause)
+                    raise ReadError(cause, *error.fixes) from error.__cause__
                 reading.counts = counts
-    return [parts[number] for number in range(len(files))]
-
-
-def _check(reading: Reading) -> None:
-    if reading.duplicates not in ("error", "first", "last", "mean"):
-        raise ReadError(f"duplicates={reading.duplicates!r} is not error, first, last or mean")
-    if reading.aggregate not in ("mean", "sum", "count"):
-        raise ReadError(f"aggregate={reading.aggregate!r} is not mean, sum or count")
-    if not reading.step and (reading.first_time or reading.aggregate != "mean"):
-        option = "first_time=" if reading.first_time else f"aggregate={reading.aggregate!r}"
-        raise ReadError(f"{option} needs the length of an interval", {"step": "1h"})
-    if reading.decimal not in (None, ".", ","):
-        raise ReadError(f"decimal={reading.decimal!r} is not '.' or ','")
-    if not 0 <= reading.min_observed <= 100:
-        raise ReadError(f"min_observed={reading.min_observed!r} is not a percentage")
-    for option, look_up, example in (
-        ("encoding", codecs.lookup, "cp1250"),
-        ("timezone", zoneinfo.ZoneInfo, "America/Los_Angeles"),
-    ):
-        try:
-            if name := getattr(reading, option):
-                look_up(name)
-        except (LookupError, OSError, ValueError):
-            raise ReadError(f"{option}={name!r} is not a name such as {example!r}") from None
-
-
-def _strings(given: object) -> list[str]:
-    if given is None:
-        return []
-    several = isinstance(given, Iterable) and not isinstance(given, str)
-    return [str(item) for item in given] if several else [str(given)]  # type: ignore[attr-defined]
-
-
-def _bound(given: str | pd.Timestamp | None, option: str) -> pd.Timestamp | None:
-    if given is None:
-        return None
-    try:
-        if isinstance(given, str) and not given[:4].isdigit():
-            raise ValueError  # 01/02/2025 is as ambiguous here as in a file.
-        if option == "end" and isinstance(given, str) and ":" not in given:
-            return pd.Period(given).end_time.floor("s")
-        return pd.Timestamp(given).tz_localize(None)
-    except ValueError:
-        raise ReadError(f"{option}={given!r} is not a time such as '2025-10-01 06:00'") from None
-
-
-def _seconds(step: str | pd.Timedelta | None) -> int | None:
-    if step is None:
-        return None
-    try:
-        seconds = pd.Timedelta(step).total_seconds()
-    except ValueError:
-        seconds = 0
-    if not seconds >= 1 or seconds % 1:
-        raise ReadError(f"step={step!r} is not a length of time such as '5min'")
-    return int(seconds)
+    return [parts[number] for number in range(len(sources))]

@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from tslib.data.readers._clock_changes import USUAL_UNIT, as_index
-from tslib.data.readers._names import is_called, plain
-from tslib.data.readers._numbers import distinct, parse_numbers
-from tslib.data.readers._reading import ReadError, Reading, listing
-from tslib.data.readers._sheet import open_sheet
-from tslib.data.readers._times import parse_times
+from tslib.data.readers._1_open import open_sheet
+from tslib.data.readers._common.cells import parse_numbers, text_of
+from tslib.data.readers._common.clock import USUAL_UNIT, as_index
+from tslib.data.readers._common.dates import parse_times
+from tslib.data.readers._common.formats import FACTS
+from tslib.data.readers._common.headings import plain, without_brackets
+from tslib.data.readers._common.reading import ReadError, Reading, listing
 
 _PLACE = {"road": "fwy|freeway|road", "direction": "dir|direction", "postmile": "abspm|postmile"}
 _STATION = {"link": "id|station|link", "type": "type|lanetype", **_PLACE}
@@ -21,12 +22,6 @@ _INCIDENT = {
     "minutes": "duration|minutes",
     "cause": "description|cause",
     **_PLACE,
-}
-# The clearinghouse gives a bare route number, where the web reports write I5, US101 or SR57.
-_PREFIXES = {
-    "I": "5|8|10|15|40|80|105|110|205|210|215|238|280|380|405|505|580|605|680|710|780|805|880|980",
-    "US": "6|50|95|97|101|199|395",
-    "SR": "[0-9]+",
 }
 
 
@@ -44,7 +39,7 @@ def stations(path: Path, reading: Reading, mainline: bool) -> pd.DataFrame:
 
 def incidents(path: Path, reading: Reading) -> pd.DataFrame:
     rows = _read(path, reading, _INCIDENT, ["start", "road", "postmile"], "a CHP incident log")
-    wall, _ = parse_times(rows[["start"]].fillna(""), reading, dayfirst=False)
+    wall, _ = parse_times(rows[["start"]].fillna(""), reading, custom=False)
     dated = np.isfinite(wall)
     reading.note_rows("reports without a readable time were left out", rows["start"][~dated])
     rows = rows[dated].assign(start=as_index(wall[dated]).as_unit(USUAL_UNIT))
@@ -63,30 +58,28 @@ def _read(
     path: Path, reading: Reading, headings: dict[str, str], needed: list[str], kind: str
 ) -> pd.DataFrame:
     sheet = open_sheet(path, reading)
+    names = [plain(without_brackets(name)) for name in sheet.names]
     where: dict[str, int] = {}
     for column, pattern in headings.items():
-        if found := [i for i, name in enumerate(sheet.names) if is_called(pattern, name)]:
+        if found := [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]:
             where[column] = found[0]
-    if absent := [
-        headings[column].replace("|", " or ") for column in needed if column not in where
-    ]:
+    if absent := [headings[name].replace("|", " or ") for name in needed if name not in where]:
         raise ReadError(f"it is not {kind}: it has no column {listing(absent)}")
     cells = sheet.read(list(where.values()))
-    rows = pd.DataFrame(index=cells.index)
-    for column, position in where.items():
-        codes, text = distinct(cells[position])
-        rows[column] = text.mask(text == "").array[codes]
+    rows = pd.DataFrame({column: text_of(cells[i]) for column, i in where.items()})
+    rows = rows.mask(rows == "")
     rows = rows.dropna(how="all")
     # No postmile reaches 1,000 and minutes are whole, so neither is ever ambiguous.
     for column, mark, meaning in ("postmile", ",", "."), ("minutes", r"[.,](\d{3})$", r"\1"):
         if column in rows:
             text = rows[column].str.replace(mark, meaning, regex=True)
-            rows[column] = parse_numbers(text.to_frame(), ",", reading)[:, 0]
+            rows[column] = parse_numbers(text.to_frame(), reading)[:, 0]
     directions = rows["direction"].fillna("") if "direction" in rows else [""] * len(rows)
     rows["road"] = _text(pd.Series(map(_road, rows["road"].fillna(""), directions), rows.index))
     return rows
 
 
 def _road(route: str, direction: str) -> str | None:
-    route = next((k for k in _PREFIXES if re.fullmatch(_PREFIXES[k], route)), "") + route.upper()
+    prefixes = (prefix for prefix, known in FACTS["routes"].items() if re.fullmatch(known, route))
+    route = next(prefixes, "") + route.upper()
     return (f"{route}-{direction[0].upper()}" if direction else route) if route else None

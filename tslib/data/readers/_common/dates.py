@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 from dateutil import parser
 
-from tslib.data.readers._numbers import as_text, distinct
-from tslib.data.readers._reading import ReadError, Reading
+from tslib._messages import message
+from tslib.data.readers._common.cells import distinct, joined, text_of
+from tslib.data.readers._common.reading import ReadError, Reading
 
 DAY = 86_400
 INTERVALS_IN_A_DAY = 24, 48, 72, 96, 144, 240, 288, 480
+MIDNIGHT = r"[T ]\s*(0?0:00(:00(\.0+)?)?(Z|\+00(:?00)?)?|12:00(:00)? AM)$"
 _EPOCH = datetime(1970, 1, 1)
 _ZONES = {"Z": 0, "UTC": 0, "GMT": 0, "BST": 1, "CET": 1, "CEST": 2, "AEST": 10, "AEDT": 11}
 _ZONES |= {"EST": -5, "EDT": -4, "CST": -6, "CDT": -5, "MST": -7, "MDT": -6, "PST": -8, "PDT": -7}
@@ -44,23 +46,23 @@ def looks_like_date(cell: str) -> bool:
 
 
 def parse_times(
-    cells: pd.DataFrame, reading: Reading, dayfirst: bool | None = None
+    cells: pd.DataFrame, reading: Reading, custom: bool | None, time_format: str | None = None
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each row's time and UTC offset, in seconds. Either is NaN where there is none.
 
-    `dayfirst` is the custom of this kind of file. It counts only where the dates allow both.
+    `custom` says if this kind of file has the day first. It counts only where the dates allow both.
     """
     codes, text = distinct(cells.iloc[:, 0])
-    time_format = reading.time_format
     if time_format and cells.shape[1] > 1:  # The format may be that of the date alone.
         midnights = pd.Series([_formatted(cell, time_format)[0] for cell in text.tolist()])
         if midnights.notna().any():
-            text, time_format = as_text(pd.to_datetime(midnights, unit="s").dt.date), None
+            dates = pd.to_datetime(midnights, unit="s").dt.strftime("%Y-%m-%d")
+            text, time_format = dates.fillna(""), None
     if cells.shape[1] == 3 and not time_format:  # A date, an hour and a minute.
-        hours, minutes = (as_text(cells.iloc[:, n]).str.strip() for n in (1, 2))
+        hours, minutes = (text_of(cells.iloc[:, n]) for n in (1, 2))
         cells = cells.iloc[:, :1].assign(clock=hours + ":" + minutes.str.zfill(2))
     if cells.shape[1] > 1 and (text == "").any():
-        timed = (as_text(cells.iloc[:, 1]) != "").to_numpy()
+        timed = (text_of(cells.iloc[:, 1]) != "").to_numpy()
         blank = (text == "").to_numpy()[codes]
         if 2 * (blank & timed).sum() >= timed.sum():  # Merged cells give each date only once.
             above = np.maximum.accumulate(np.where(blank, 0, np.arange(len(codes))))
@@ -70,25 +72,15 @@ def parse_times(
     for name, column in cells.iloc[:, 1:].items():
         more_codes, more = distinct(column)
         if not time_format:  # The date may come with a midnight of its own.
-            text = text.str.replace(
-                r"[T ]\s*(0?0:00(:00(\.0+)?)?(Z|\+00(:?00)?)?|12:00(:00)? AM)$", "", regex=True
-            )
-            more = _clock_text(more, str(name))
-        codes, pairs = pd.factorize(codes * len(more) + more_codes)
-        text = (
-            text.iloc[pairs // len(more)].reset_index(drop=True)
-            + " "
-            + more.array[pairs % len(more)]
-        )
+            text, more = text.str.replace(MIDNIGHT, "", regex=True), _clock_text(more, str(name))
+        codes, text = joined(codes, text, more_codes, more, " ")
     if time_format:
         parts = [_formatted(cell, time_format) for cell in text.tolist()]
         wall, offset = np.array(parts, float).reshape(-1, 2).T
     else:
         stamps = pd.DataFrame(map(_split, text.tolist()), columns=["date", "seconds", "offset"])
         date_codes, dates = pd.factorize(stamps["date"])
-        colons = max((cell.count(":") for cell in text.tolist()[:9]), default=0)
-        clock = ("", " %H:%M", " %H:%M:%S")[min(colons, 2)]  # For advice on time_format=.
-        days = _days(dates.tolist(), reading, dayfirst, clock)
+        days = _days(dates.tolist(), text.iloc[:9].tolist(), reading, custom)
         wall = DAY * days[date_codes] + stamps["seconds"].to_numpy(float)
         offset = stamps["offset"].to_numpy(float)
     return wall.round()[codes], offset[codes]
@@ -112,10 +104,9 @@ def _clock_text(text: pd.Series, heading: str) -> pd.Series:
     elif 100 <= number.max() <= 2400 and (number % 100).max() < 60:
         seconds = number // 100 * 3600 + number % 100 * 60
     else:
-        raise ReadError(
-            f"column {heading!r} runs from {number.min():g} to {number.max():g}, which is not a "
-            "time of day; rewrite it as hours and minutes, or choose other columns with time="
-        )
+        span = f"column {heading!r} runs from {number.min():g} to {number.max():g}"
+        advice = ", which is no time of day; rewrite it as hours and minutes, or change "
+        raise ReadError(message(span, advice, {"time": ...}))
     return seconds.round().map(lambda s: f"{s // 3600:.0f}:{s // 60 % 60:02.0f}:{s % 60:02.0f}")
 
 
@@ -174,35 +165,48 @@ def _day(text: str, order: str) -> float:
     return (day - _EPOCH.date()) / timedelta(days=1)
 
 
-def _days(dates: list[str], reading: Reading, custom: bool | None, clock: str) -> np.ndarray:
+def _days(dates: list[str], stamps: list[str], reading: Reading, custom: bool | None) -> np.ndarray:
+    """Count each date's days from 1970. `stamps` are a few whole times, as they are spelled."""
     dmy, mdy, ymd = (np.array([_day(d, order) for d in dates]) for order in ("dmy", "mdy", "ymd"))
+    differ = ~np.isclose(dmy, mdy, rtol=0, equal_nan=True)
+    reading.dates.update(date for date, unclear in zip(dates, differ, strict=True) if unclear)
     dayfirst = reading.dayfirst
-    if dayfirst is None:
-        proofs = {True: np.isnan(mdy) > np.isnan(dmy), False: np.isnan(dmy) > np.isnan(mdy)}
-        shown = {order: dates[mask.argmax()] for order, mask in proofs.items() if mask.any()}
-        if len(shown) == 2:
-            raise ReadError(
-                f"{shown[True]!r} has the day first but {shown[False]!r} the month; "
-                "correct the file, or leave one kind out with dayfirst="
-            )
-        reading.proven_dayfirst |= set(shown)
-        known = set(shown) or reading.proven_dayfirst
-        dayfirst = next(iter(known)) if len(known) == 1 else custom
-    unclear = np.abs(dmy - mdy) > 0
-    if dayfirst is None and unclear.any():
-        raise UnknownDayOrder(
-            f"{dates[unclear.argmax()]!r} could have the day or the month first",
-            {"dayfirst": True},
-            {"dayfirst": False},
-        )
+    if dayfirst is None and differ.any():
+        dayfirst = _day_order(dates, stamps, reading, custom)
     days = dmy if dayfirst else mdy
     short = np.abs(days - ymd) > 0
     if short.any() and custom is None and reading.dayfirst is None:
-        example = repr(dates[short.argmax()])
+        example = dates[short.argmax()]
         if np.ptp(days[short]) > np.ptp(ymd[short]) + 300:  # Successive days would be years apart.
-            mark = re.sub(r"\d", "", dates[short.argmax()])[0]
-            spelling = mark.join(["%y", "%m", "%d"]) + clock
-            raise ReadError(f"{example} seems to have the year first", {"time_format": spelling})
-        what = "two-digit years were taken to come last; time_format= gives another order"
-        reading.note(what, example=f"{reading.file}: {example}")
+            clock = ("", " %H:%M", " %H:%M:%S")[min(max(cell.count(":") for cell in stamps), 2)]
+            spelling = re.sub(r"\d", "", example)[0].join(["%y", "%m", "%d"]) + clock
+            raise ReadError(f"{example!r} seems to have the year first", {"time_format": spelling})
+        what = message("two-digit years were taken to come last; see ", {"time_format": ...})
+        reading.note(what, example=f"{reading.file}: {example!r}")
     return days
+
+
+def _day_order(dates: list[str], stamps: list[str], reading: Reading, custom: bool | None) -> bool:
+    """Say whether the day comes first. If this file's dates do not show it, go by all the files."""
+    for some in dates, sorted(reading.dates.union(dates)):
+        dmy, mdy = (np.array([_day(date, order) for date in some]) for order in ("dmy", "mdy"))
+        proofs = {True: np.isnan(mdy) > np.isnan(dmy), False: np.isnan(dmy) > np.isnan(mdy)}
+        shown = {order: some[mask.argmax()] for order, mask in proofs.items() if mask.any()}
+        if len(shown) == 2:
+            cause = f"{shown[True]!r} has the day first but {shown[False]!r} the month; "
+            raise ReadError(message(cause, "correct it, or keep one kind with ", {"dayfirst": ...}))
+        if shown or custom is not None:
+            return next(iter(shown), bool(custom))
+    # In the wrong order, days that follow on are a month apart.
+    gaps = {True: np.diff(np.unique(dmy[dmy > 0])), False: np.diff(np.unique(mdy[mdy > 0]))}
+    american = any(re.search(r"^\d/|[AP]M$", cell) for cell in stamps)
+    likelier = min([not american, american], key=lambda order: gaps[order].sum())
+    example = next(date for date in dates if date in reading.dates)
+    # Bare dates may be those of monthly figures.
+    timed = any(re.search(r"[1-9]\d?:|:\d?[1-9]", cell) for cell in stamps)
+    if reading.more_dates or not timed or len(gaps[likelier]) < 2 or gaps[likelier].max() > 1:
+        cause = f"{example!r} could have the day or the month first"
+        raise UnknownDayOrder(cause, {"dayfirst": likelier}, {"dayfirst": not likelier})
+    what = message("dates were read as with ", {"dayfirst": likelier}, ", so the days follow on")
+    reading.note(what, example=f"{reading.file}: {example!r}")
+    return likelier

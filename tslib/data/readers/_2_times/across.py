@@ -1,45 +1,46 @@
 """A table with its times across the top, turned so that they run down."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
-from tslib.data.readers._columns import Roles, given_roles
-from tslib.data.readers._numbers import as_text, parse_numbers
-from tslib.data.readers._reading import Reading
-from tslib.data.readers._sheet import Sheet
-from tslib.data.readers._times import INTERVALS_IN_A_DAY, looks_like_date
+from tslib._messages import message
+from tslib.data.readers._2_times.columns import Rows, has_times_of_day, named_columns, time_columns
+from tslib.data.readers._common.cells import Sheet, parse_numbers
+from tslib.data.readers._common.dates import INTERVALS_IN_A_DAY, looks_like_date
+from tslib.data.readers._common.reading import ReadError, Reading
+
+_CLOCK = r"\d\d?:\d\d"
 
 
-def upright(sheet: Sheet, reading: Reading) -> tuple[Sheet, Roles]:
+def upright(sheet: Sheet, reading: Reading) -> Rows:
     """Return the sheet with one time in each row, and the roles that are known so far."""
     dates = {i: n for i, n in enumerate(sheet.names) if looks_like_date(n) and not n.isdigit()}
-    if len(dates) > 1 and not any(looks_like_date(cells[0]) for cells in sheet.sample if cells):
-        turned = _turn(sheet, dates, "date across the top")
-        roles = given_roles(turned, reading)
-    else:
-        roles = given_roles(sheet, reading)
-        if roles.values or reading.value or len(roles.time) != 1:
-            return sheet, roles
-        if not (clocks := _times_of_day(sheet, roles.time[0])):
-            return sheet, roles
-        first, *_, last = (sheet.names[i] for i in clocks)
-        what = "columns were taken for times of day; value='*' takes them for links"
-        reading.note(what, example=f"{first!r} to {last!r}")
-        turned = _turn(sheet, clocks, "time of day")
-        kept = [i for i in range(len(sheet.names)) if i not in clocks]
-        roles.time = [kept.index(roles.time[0]), len(kept)]
-        roles.link, roles.observed = [kept.index(i) for i in roles.link], []
-    roles.values = [len(turned.names) - 1]
-    return turned, roles
+    undated = not any(looks_like_date(cells[0]) for cells in sheet.sample if cells)
+    if len(dates) > 1 and undated:
+        return _turned(sheet, dates, "date across the top", reading)
+    rows = named_columns(sheet, reading)
+    if undated and not rows.time and sum(bool(re.match(_CLOCK, n)) for n in sheet.names) > 1:
+        raise ReadError("its headings are times of day, so the date must be a column; add one")
+    if not reading.first_time:
+        rows.time = rows.time or time_columns(rows, reading)
+    if rows.values or reading.value or len(rows.time) != 1:
+        return rows
+    if not (clocks := _times_of_day(sheet, rows.time[0])):
+        return rows
+    first, *_, last = (sheet.names[i] for i in clocks)
+    what = message("columns were taken for times of day; ", {"value": "*"}, " takes them for links")
+    reading.note(what, example=f"{first!r} to {last!r}")
+    turned = _turned(sheet, clocks, "time of day", reading)
+    turned.time = [rows.time[0] - sum(i < rows.time[0] for i in clocks), turned.values[0] - 1]
+    return turned
 
 
 def _times_of_day(sheet: Sheet, date: int) -> dict[int, str]:
     """Beside bare dates, find headings such as 07:15, or a day's worth such as V00 to V95."""
-    if any(
-        re.search(r"[1-9]\d?:|:\d?[1-9]", c.replace("12:00:00 AM", "")) for c in sheet.sample[date]
-    ):
+    if has_times_of_day(sheet.sample[date]):
         return {}
     clocks = {i: clock for i, name in enumerate(sheet.names) if (clock := _clock(name))}
     if all(sheet.names[i].isdigit() for i in clocks):  # 0700 is a time only among its like.
@@ -59,7 +60,7 @@ def _times_of_day(sheet: Sheet, date: int) -> dict[int, str]:
 
 def _clock(heading: str) -> str | None:
     """Spell 7h, 0700 or _7_am as a time of day."""
-    if re.match(r"\d\d?:\d\d", heading):
+    if re.match(_CLOCK, heading):
         return heading
     if hour := re.fullmatch(r"_?(\d\d?)[ _]?(?:h(\d\d)?|([ap]m))", heading.lower()):
         return f"{hour[1]}:{hour[2] or '00'} {hour[3] or ''}".strip()
@@ -79,21 +80,24 @@ def _numbered_through_a_day(sheet: Sheet, date: int) -> list[int]:
     if len(set(sheet.sample[date])) < len(sheet.sample[date]):
         return columns
     # With one row a day, these could be 24 detectors. Hours rise and fall smoothly, and wrap round.
-    cells = parse_numbers(sheet.read(columns), sheet.delimiter, Reading(decimal="."))
+    cells = parse_numbers(sheet.read(columns), Reading(decimal="."))
     means = pd.DataFrame(cells).mean()
     jumps = np.abs(means - np.roll(means, 1)) / means.std()
     return columns if jumps.mean() < 0.7 and jumps[0] < 1.5 else []
 
 
-def _turn(sheet: Sheet, times: dict[int, str], heading: str) -> Sheet:
+def _turned(sheet: Sheet, times: dict[int, str], heading: str, reading: Reading) -> Rows:
     """Give each cell beneath a time a row of its own: the other columns, the time, the value."""
     kept = [i for i in range(len(sheet.names)) if i not in times]
     cells = sheet.read(list(range(len(sheet.names))))
-    values = cells[list(times)].apply(as_text).to_numpy(object)
-    rows = cells[kept].set_axis(range(len(kept)), axis="columns")
-    rows = rows.iloc[np.repeat(np.arange(len(cells)), len(times))].copy()
-    rows[len(kept)] = np.tile(list(times.values()), len(cells))
-    rows[len(kept) + 1] = values.ravel()
+    repeated = cells[kept].iloc[np.repeat(np.arange(len(cells)), len(times))]
+    long = repeated.set_axis(range(len(kept)), axis="columns")
+    long[len(kept)] = np.tile(list(times.values()), len(cells))
+    long[len(kept) + 1] = cells[list(times)].to_numpy().ravel()
     names = [sheet.names[i] or str(i + 1) for i in kept] + [heading, ""]
-    sample = [sheet.sample[i] for i in kept] + [list(times.values()), ["0"]]
-    return Sheet(names, sample, lambda columns: rows[columns], sheet.delimiter)
+    sample = [sheet.sample[i] for i in kept] + [list(times.values()), []]
+    rows = named_columns(replace(sheet, names=names, sample=sample, read=lambda _: long), reading)
+    rows.values = [len(names) - 1]
+    if heading != "time of day":
+        rows.time = rows.time or time_columns(rows, reading)
+    return rows

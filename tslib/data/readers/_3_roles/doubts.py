@@ -1,0 +1,70 @@
+"""What, in a column's numbers, is reason to ask whether it is a link."""
+
+import re
+from collections import Counter
+
+import numpy as np
+import pandas as pd
+
+from tslib.data.readers._3_roles.evidence import Evidence
+from tslib.data.readers._common.headings import measure_of
+
+_ERROR_CODES = -1, 255, 999, 9999
+
+
+def about(seen: Evidence, columns: list[int]) -> tuple[dict[int, str], dict[int, str]]:
+    """Return the columns that are probably no links, and those that are only odd, with reasons."""
+    numbers = seen.numbers[columns].dropna(axis="columns", how="all")
+    low, high = numbers.min(), numbers.max()
+    moving = numbers.loc[:, low < high]
+    if moving.empty or len(numbers) < 6:
+        return {}, {}
+    size = moving.abs().quantile(0.9).reindex(numbers.columns)
+    unlike = np.maximum(size / size.median(), size.median() / size)
+    whole = (numbers % 1 > 0).sum() <= 0.2 * numbers.count()
+    counts = whole[moving.columns].mean() >= 0.5
+    possible = low.between(np.nanquantile(moving, 0.05), 1.5 * moving.max(axis=None))
+    fixed = (low == high) & ~possible & (low != 0)
+    strays = {
+        "counts up": counts_up(numbers),
+        "holds numbers like identifiers": whole & (low >= 1e6) & (unlike > 1.9),
+        "holds one number, which no link gives": fixed & ~low.isin(_ERROR_CODES),
+        "goes below zero": (numbers < -1).any() & ~low.isin([-9999, -999, -99]),
+        "has decimals, unlike the counts": ~whole & counts & (unlike > 1.3),
+    }
+    odd = {
+        "holds one number, which may be an error code": fixed,
+        "holds only 0 and 1": whole & (low == 0) & (high == 1) & (size.max() > 10),
+        # Speeds are all of one size. Counts and travel times need not be.
+        "differs in size": (unlike > 2.5) & (not counts) & ((unlike < 1.3).mean() > 0.6),
+    }
+    sure = named_as_links(seen, columns)
+    unlikely, doubtful = (_reasons(tests, sure) for tests in (strays, odd))
+    # One column is the sum of the others if it is half the sum of them all.
+    is_half = np.isclose(moving, numbers.sum(axis="columns").to_numpy()[:, None] / 2, 0.002, 0.06)
+    is_total = (is_half & (moving > 0)).sum() > 0.9 * (moving > 0).sum().clip(lower=5)
+    if is_total.sum() == 1 and len(is_total) > 2:
+        unlikely[is_total.idxmax()] = "is the sum of the others"
+    return unlikely, doubtful
+
+
+def _reasons(tests: dict[str, pd.Series], sure: set[int]) -> dict[int, str]:
+    return {i: why for why, test in tests.items() for i in test.index[test] if i not in sure}
+
+
+def named_as_links(seen: Evidence, columns: list[int]) -> set[int]:
+    """Return those that have a road's name, a long number, or one of a series such as "Det 1"."""
+    # The numbers that stand in for a header say nothing.
+    marked = [i for i in columns if seen.about[i].marked and seen.names[i] != str(i + 1)]
+    series = {i: measure_of(seen.names[i]) for i in marked}
+    sizes = Counter(series.values())
+    coded = {i for i in marked if sizes[series[i]] > 1 or re.search(r"\d{4}", seen.names[i])}
+    return coded.union(i for i in columns if seen.about[i].kind == "road")
+
+
+def counts_up(numbers: pd.DataFrame) -> pd.Series:
+    """Rows, hours and weekdays go up by one, and now and then start again."""
+    changes = numbers.diff()
+    by_one = np.maximum((changes == 1).sum(), (changes == -1).sum())  # The newest may be first.
+    mostly = by_one >= np.maximum(4, 0.8 * (changes.abs() > 0).sum())
+    return mostly & (numbers.max() - numbers.min() >= 4)

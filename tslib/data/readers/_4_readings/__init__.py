@@ -1,0 +1,104 @@
+"""Step 4: from a file's rows to each link's readings, which are all that is kept of the file."""
+
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from tslib.data.readers._2_times.columns import Rows
+from tslib.data.readers._4_readings import measurements, trips, units
+from tslib.data.readers._common import cells, clock, headings
+from tslib.data.readers._common.reading import ReadError, Reading
+
+
+@dataclass
+class Piece:
+    path: Path
+    times: np.ndarray  # Seconds since 1970, once each: UTC where there are offsets, or else local.
+    offsets: np.ndarray  # For each time, the seconds that its clock is ahead of UTC, or NaN.
+    last: int  # The last time as the file gives it. A trip may end later.
+    # For each reading of a link: its place in `times`, its row and its value.
+    links: dict[str, tuple[np.ndarray, np.ndarray, np.ndarray]]
+    wide: bool
+    vehicles: bool
+    about: dict[str, str]  # The quantity and the unit, where known.
+
+
+def readings(rows: Rows, path: Path, reading: Reading) -> Piece | None:
+    """Return None if the options select nothing from this file."""
+    codes, places = _keep_links(rows, reading)
+    rows.offset = clock.utc_offsets(rows.wall, rows.offset, codes, rows.cells.index, reading)
+    rows.keep(placed := np.isfinite(rows.offset) | (not reading.timezone))
+    if not len(codes := codes[placed]):
+        return None
+    values, about = np.ones((len(codes), 1)), {"quantity": "count"}
+    if reading.aggregate != "count":
+        values, about = units.in_one_unit(measurements.true_values(rows, reading), rows, reading)
+    stamps = (rows.wall - np.nan_to_num(rows.offset)).astype(np.int64)
+    found = pd.DataFrame({"time": stamps, "link": codes, "value": values[:, 0]}, copy=False)
+    gaps, known_at = trips.single_vehicles(found, reading), stamps
+    if gaps is not None and trips.are_departures(rows, about, reading):
+        if reading.arrivals:
+            known_at = stamps + trips.seconds_taken(found["value"], about, gaps, reading)
+        else:
+            about["trips"] = "by departure"
+    at, times = pd.factorize(known_at)
+    offsets = np.empty(len(times))
+    offsets[at] = rows.offset
+    order = np.argsort(codes.astype(np.min_scalar_type(len(places))), kind="stable")
+    at, values = at[order].astype(np.min_scalar_type(len(times))), values[order]
+    numbers, names = rows.cells.index.to_numpy(np.int32)[order], _value_names(rows, path)
+    links, edges = {}, np.searchsorted(codes[order], np.arange(len(places) + 1))
+    for place, own in zip(places, map(slice, edges, edges[1:]), strict=True):
+        place = place or (_stem(path) if reading.link else "")
+        for column, name in enumerate(names if own.stop > own.start else []):
+            name = f"{place}-{name}" if place and len(names) > 1 else place or name
+            links[name] = at[own], numbers[own], values[own, column]
+    return Piece(path, times, offsets, stamps.max(), links, not rows.link, gaps is not None, about)
+
+
+def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:
+    """Keep the rows of the links that are wanted. Return a code for each, and the codes' names."""
+    codes, names = np.zeros(len(rows.cells), int), pd.Series([""], dtype="str")
+    keep = np.ones(len(codes), bool)
+    for column in rows.link:
+        more_codes, more = cells.distinct(rows.cells[column])
+        keep &= ~more.isin(reading.ignore).to_numpy()[more_codes]
+        codes, names = cells.joined(codes, names, more_codes, more, "-")
+    # Cells that differ only in how an accent is encoded are one link.
+    merged, names = pd.Index(names).str.normalize("NFC").factorize()
+    codes = merged[codes]
+    if rows.link:
+        labels, nameless = rows.cells[rows.link[0]], (names == "")[codes]
+        reading.note_rows("rows without a link were left out", labels[nameless])
+        keep &= ~nameless & ~names.isin(reading.ignore)[codes]
+        if reading.only and len(rows.values) < 2:
+            keep &= names.isin(reading.only)[codes]
+        elif rows.values and rows.format.name == "pems":
+            value = rows.cells[rows.values[0]]
+            given = value.to_numpy() != "" if value.dtype == object else value.notna()
+            filled = (np.bincount(codes, given) > 0)[codes]
+            what = "rows of stations without this quantity (ramps have no speed) were left out"
+            reading.note_rows(what, labels[keep & ~filled])
+            keep &= filled
+    rows.keep(keep)
+    return codes[keep], names.tolist()
+
+
+def _value_names(rows: Rows, path: Path) -> list[str]:
+    """Name each column of values. A site report names its site above the table."""
+    names = [rows.sheet.names[i] or _stem(path) for i in rows.values] or ["count"]
+    if twice := [name for name, n in Counter(names).items() if n > 1]:
+        raise ReadError(f"several columns are called {twice[0]!r}; rename all but one")
+    if rows.format.name != "site_report" or len(names) > 1:
+        return names
+    pairs = [pair for two in pairwise(rows.sheet.titles) for pair in zip(*two, strict=False)]
+    sites = [site.split(";")[0] for title, site in pairs if headings.plain(title) == "sitename"]
+    return [next(filter(None, sites), _stem(path))]
+
+
+def _stem(path: Path) -> str:
+    return Path(path.name.removesuffix(".gz")).stem
