@@ -28,6 +28,14 @@ def advice(error):
     return [options_in(way) for way in ways.split("; or ")]
 
 
+def settled(path, **options):
+    """Return the table, after following the first fix if the reader asks."""
+    try:
+        return report(path, **options)[0]
+    except ReadError as question:
+        return report(path, **options | question.fixes[0])[0]
+
+
 def follow(path, cause, way=0, **options):
     """Expect one refusal, and return the table that its advice leads to. All its ways must read."""
     with pytest.raises(ReadError, match=cause) as refusal:

@@ -94,7 +94,7 @@ def test_every_option_has_a_flag_and_every_flag_is_documented(capsys):
         *inspect.signature(read_table).parameters,
         *inspect.signature(tslib.forecast).parameters,
     }
-    options -= {"path", "source", "progress", "reading"}
+    options -= {"path", "source", "progress", "reading", "arrivals"}
     assert {"--" + option.replace("_", "-") for option in options} <= flags
     page = (book_root() / "book/reference/command-line.md").read_text(encoding="utf-8")
     assert flags <= set(re.findall(r"--[a-z-]+[a-z]", page))

@@ -4,9 +4,10 @@ import os
 import re
 import shlex
 from collections.abc import Callable
+from typing import Any
 
 # Options to add to a call. The value ``...`` stands for one that only the user knows.
-Fix = dict[str, object]
+Fix = dict[str, Any]
 
 
 class Message(str):

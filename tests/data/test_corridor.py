@@ -86,6 +86,13 @@ def test_the_clearinghouse_zip_packed_or_unpacked(tmp_path):
         read_incidents(folder / "*_det_*")
 
 
+def test_route_905_is_spelled_as_the_web_reports_spell_it(tmp_path):
+    (path := tmp_path / "meta.txt").write_text(METADATA.replace("\t57\t", "\t905\t"), "utf-8")
+    assert read_stations(path).loc["400003", "road"] == "I905-S"
+    path.write_text(CLEARINGHOUSE.replace("5,N,30", "905,S,30"), "utf-8")
+    assert read_incidents(path).loc[0, "road"] == "I905-S"
+
+
 def test_web_incidents(tmp_path):
     report = LOG.assign(start=LOG["start"].dt.strftime("%m-%d-%y %H:%M"))
     report.columns = ["Start Time", "Duration (mins)", "Freeway", "Abs PM", "DESCRIPTION"]

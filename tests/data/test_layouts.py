@@ -149,12 +149,12 @@ def test_minutes_and_seconds_become_seconds(save, tmp_path):
     assert "converted to seconds" in notes
 
 
-def test_one_link_in_two_units_of_speed_is_refused(save, tmp_path):
+def test_files_in_two_units_of_speed_are_converted_on_request(save, tmp_path):
     for day, unit in (17, "mph"), (18, "km/h"):
         save(day_of(day, [50, 60], f"site,speed ({unit})").replace(":00,", ":00,S,"), f"{day}.csv")
-    with pytest.raises(ReadError, match="different units"):
-        read_table(tmp_path)
-    assert "different units" in report(tmp_path, link="filename")[1]
+    table = follow(tmp_path, "different units", 1)
+    assert table["S"].tolist() == pytest.approx([80.4672, 96.56064, 50, 60])
+    assert table.attrs["unit"] == "km/h"
 
 
 def trips(seed=0):
@@ -256,10 +256,14 @@ def named(names, encoding):
         ("cp949", ["강남대로", "테헤란로"]),
     ],
 )
-def test_another_code_page_is_offered_and_never_garbled(save, encoding, names):
-    with pytest.raises(ReadError, match="not Unicode") as refusal:
-        read_table(path := save(named(names, encoding)))
-    assert {"encoding": encoding} in refusal.value.fixes and f" in {encoding}" in str(refusal.value)
+def test_another_code_page_is_pointed_out_and_can_be_named(save, encoding, names):
+    path = save(named(names, encoding))
+    try:
+        table, said = report(path)
+        assert any(repr(link) in said for link in table)
+    except ReadError as error:  # Windows-1252 has no letter for five of the bytes.
+        said = str(error)
+    assert "encoding=" in said
     assert list(read_table(path, encoding=encoding)) == sorted(names)
 
 

@@ -18,9 +18,11 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 from pandas.testing import assert_frame_equal
-from reading import advice, report
+from reading import advice, report, settled
 
-from tslib.data.readers import ReadError, _block, _grid, _unpack, read_table
+from tslib.data.readers import ReadError, read_table
+from tslib.data.readers._1_open import unpacking
+from tslib.data.readers._5_grid import intervals
 
 pytestmark = pytest.mark.filterwarnings("ignore::tslib.data.readers.ReadWarning")
 
@@ -70,7 +72,6 @@ SAVED = {
     "utf-16 without a mark": CLEAN.encode("utf-16-be"),
     "utf-32": CLEAN.encode("utf-32"),
     "windows-1252": CLEAN.encode("cp1252"),
-    "one stray byte": CLEAN.encode().replace("ü".encode(), b"\xfc", 1),
     "decomposed accent": CLEAN.replace("ü", "u\u0308", 1),
     "padded by a logger": CLEAN + "\0" * 9 + "\x1a",
     "semicolons": LONG.to_csv(index=False, sep=";", decimal=","),
@@ -205,7 +206,8 @@ def test_round_trip(
             date_format=("%d/%m" if dayfirst else "%m/%d") + "/%Y %H:%M:%S",
         )
         (folder / f"{part}.csv").write_bytes(text.encode(encoding))
-    assert_frame_equal(read_table(folder, dayfirst=dayfirst), table)
+    # Random numbers are no road's, so a wide file must be told that they are all links.
+    assert_frame_equal(read_table(folder, dayfirst=dayfirst, value=None if long else "*"), table)
 
 
 @given(
@@ -329,7 +331,7 @@ REFUSED = {
     "an SQLite database": b"SQLite format 3" + bytes(100),
     "several columns are called 'A'": TABLE.set_axis(["A", "A"], axis="columns").to_csv(),
     "every row has the same time": series(TIMES[:1]),
-    "row 3 has no UTC offset": series([f"{TWO[0]}Z", TWO[1]]),
+    "row 3) has no UTC offset": series([f"{TWO[0]}Z", TWO[1]]),
     "damaged or incomplete": gzip.compress(CLEAN.encode())[:-12],
     "archive of 'a.csv', 'b.csv'": zipped(a=CLEAN, b=CLEAN),
     "an .xls": b"\xd0\xcf\x11\xe0" + bytes(100),
@@ -374,7 +376,7 @@ def test_a_bad_option_is_named(save, option):
 
 def test_a_table_of_empty_cells_is_refused(save):
     empty = pd.DataFrame({"time": pd.to_datetime([None, None]), "A": np.nan})
-    with pytest.raises(ReadError, match="no values are left"):
+    with pytest.raises(ReadError, match="no value is a usable number"):
         read_table(save(empty.to_parquet()), time="time")
 
 
@@ -385,7 +387,7 @@ def test_a_missing_file_is_named(tmp_path):
 
 def test_what_is_left_out_is_counted_and_placed(save):
     times = pd.date_range("2025-10-13", periods=60, freq="5min")
-    text = series(times, [65, 0, -1, "NA", "fault", 255, *[64] * 54], "speed")
+    text = series(times, [65, 0, -1, "NA", "n/v", 255, *[64] * 54], "speed")
     text += "2025-10-13 01:02,9\n2025-13-45 00:00,9\nTotal,9\n2025-10-13 00:00,65\n2025-10-1"
     table, notes = report(save("Report\n" + text), missing=255)
     np.testing.assert_array_equal(table["speed"], [65, *[np.nan] * 5, *[64] * 54])
@@ -394,8 +396,8 @@ def test_what_is_left_out_is_counted_and_placed(save):
         "of zero became missing: 1 (first in export.csv, row 4",
         "negative values became missing: 1 (first in export.csv, row 5",
         "marked as missing: 2 (first in export.csv, row 6: 'NA')",
-        "not numbers became missing: 1 (first in export.csv, row 7: 'fault')",
-        "step= keeps them: 1 (first in export.csv, row 63",
+        "not numbers became missing: 1 (first in export.csv, row 7: 'n/v')",
+        "step= keeps them: 1 (first at 2025-10-13 01:02:00 (export.csv, row 63",
         "impossible time were left out: 1 (first in export.csv, row 64",
         "without a time were left out: 1 (first in export.csv, row 65: 'Total')",
         "counted once: 1 (first in export.csv, row 66",
@@ -485,7 +487,9 @@ def test_one_file_settles_the_day_order_of_another(save):
 
 def test_files_that_disagree(save):
     files = [save(series(TWO, [1, 2]), "north.csv"), save(series(TWO, [1, 4]), "south.csv")]
-    with pytest.raises(ReadError, match=r"south.csv gives 'flow' 4 .* link='filename'"):
+    with pytest.raises(
+        ReadError, match=r"south.csv: .*north.csv.* both 2 and 4 .* link='filename'"
+    ):
         read_table(files)
     for choice, kept in {"first": 2, "last": 4, "mean": 3}.items():
         assert read_table(files, duplicates=choice)["flow"].tolist() == [1, kept]
@@ -543,10 +547,12 @@ def test_utc_is_converted_and_parquet_keeps_its_zone(save):
         assert read_table(save(pd.DataFrame({"A": 1.0}, index).to_parquet())).index.equals(index)
 
 
-def test_long_intervals_keep_their_length_over_a_clock_change(save):
-    path = save(series(local_hours("2025-11-02"), [1] * 10))
-    table, notes = report(path, timezone="America/Los_Angeles", step="2h")
-    assert (table["flow"].tolist(), notes) == ([1, 1, 1], "")
+def test_long_intervals_follow_the_local_clock(save):
+    path = save(series(local_hours("2025-11-02")))
+    table = read_table(path, timezone="America/Los_Angeles", step="2h", aggregate="sum")
+    # From midnight until two o'clock takes three hours.
+    assert table["flow"].tolist() == [1 + 2 + 3 + 4 + 5 + 6, 7 + 8 + 9 + 10]
+    assert table.index.hour.tolist() == [0, 2]
 
 
 def pems_day(day, stations=(400001, 400002)):
@@ -673,8 +679,7 @@ def test_the_heading_gives_the_quantity_and_no_unit_is_guessed(save, heading, un
         (["A1 (S)", "A2 (S)"], {}),
         (["007 [km/h]", "012 [km/h]"], {"unit": "km/h"}),
         (["007_mph", "012_mph"], {"unit": "mph"}),
-        (["A1 (mph)", "A2 (km/h)"], {}),
-        (["A1 (mph)", "A2"], {}),
+        (["A1 (mph)", "A2 (km/h)"], {"unit": "mph"}),
         (["Main Street"], {}),
         (["flow"], {"quantity": "flow"}),
         (["Delay (seconds)"], {"quantity": "Delay (seconds)", "unit": "seconds"}),
@@ -682,7 +687,12 @@ def test_the_heading_gives_the_quantity_and_no_unit_is_guessed(save, heading, un
 )
 def test_what_a_wide_file_measures(save, headings, about):
     text = TABLE.iloc[:, : len(headings)].set_axis(headings, axis="columns").to_csv()
-    assert read_table(save(text)).attrs == about
+    assert settled(save(text)).attrs == about
+
+
+def test_a_unit_that_one_link_lacks_is_not_the_tables(save):
+    text = TABLE.set_axis(["A1 (mph)", "A2"], axis="columns").to_csv()
+    assert read_table(save(text), value="*").attrs == {}
 
 
 def test_a_column_number_is_no_quantity(save):
@@ -693,7 +703,7 @@ def test_a_column_number_is_no_quantity(save):
     ("other", "about"),
     [
         ("Speed (mph)", {"quantity": "Speed (mph)", "unit": "mph"}),
-        ("Speed (km/h)", {}),
+        ("Speed (km/h)", {"unit": "mph"}),
         ("Speed", {}),
         ("Limit (mph)", {}),
     ],
@@ -701,7 +711,7 @@ def test_a_column_number_is_no_quantity(save):
 def test_several_files_must_agree_on_what_they_measure(save, other, about):
     first = save(series(TIMES, heading="Speed (mph)"), "a.csv")
     second = save(series(TIMES, heading=other), "b.csv")
-    assert read_table([first, second], link="filename").attrs == about
+    assert settled([first, second], link="filename").attrs == about
 
 
 @pytest.mark.parametrize("way", ["wide", "gzip", "zip", "excel", "parquet"])
@@ -715,22 +725,22 @@ def test_the_limit_on_unpacked_size(save, monkeypatch, way):
         "excel": lambda: workbook(a=rows),
         "parquet": rows.to_parquet,
     }[way]()
-    monkeypatch.setattr(_unpack, "MAX_BYTES", 36_000)
+    monkeypatch.setattr(unpacking, "MAX_BYTES", 36_000)
     with pytest.raises(ReadError, match="GB unpacked"):
         read_table(save(content))
 
 
 def test_a_big_file_under_the_limit_is_read_whole(save, monkeypatch):
-    monkeypatch.setattr(_unpack, "MAX_BYTES", len(CLEAN.encode()))
-    monkeypatch.setattr(_unpack, "_CHUNK", 16)
+    monkeypatch.setattr(unpacking, "MAX_BYTES", len(CLEAN.encode()))
+    monkeypatch.setattr(unpacking, "_CHUNK", 16)
     assert_frame_equal(read_table(save(SAVED["gzip"])), TABLE)
 
 
 def test_the_limits_on_the_grid(save, monkeypatch):
     times = [f"{year}-01-01 00:00:0{second}" for year in (2024, 2025) for second in range(3)]
-    with pytest.raises(ReadError, match=rf"row 2\) to .* row 7\).* {_grid.MAX_TIMES:,}"):
+    with pytest.raises(ReadError, match=rf"row 2\) to .* row 7\).* {intervals.MAX_TIMES:,}"):
         read_table(save(series(times)))
-    monkeypatch.setattr(_block, "MAX_CELLS", 7)
+    monkeypatch.setattr(intervals, "MAX_CELLS", 7)
     with pytest.raises(ReadError, match=r"4 times × 2 links.*only="):
         read_table(save(CLEAN))
 
@@ -738,7 +748,7 @@ def test_the_limits_on_the_grid(save, monkeypatch):
 def test_many_files_need_memory_for_one_and_the_result(save, monkeypatch, request):
     request.addfinalizer(partial(gc.set_threshold, *gc.get_threshold()))
     gc.set_threshold(700)  # Python's own setting: pandas 2 leaves cycles behind.
-    monkeypatch.setattr(_unpack, "_CHUNK", 2**14)  # Or its buffer would dwarf these small files.
+    monkeypatch.setattr(unpacking, "_CHUNK", 2**14)  # Or its buffer would dwarf these small files.
     days = pd.date_range("2025-10-01", periods=10)
     files = [save(pems_day(day, range(400001, 400005)), f"{day:%d}.gz") for day in days]
     peaks = []

@@ -13,7 +13,7 @@ pytestmark = pytest.mark.filterwarnings("ignore::tslib.data.readers.ReadWarning"
 
 
 def folder(name):
-    """A folder in TSLIB_DATA, or "../formats", the PeMS exports kept beside it."""
+    """A folder in TSLIB_DATA, or "../formats", the exports kept beside it."""
     if (
         "TSLIB_DATA" not in os.environ
         or not (path := Path(os.environ["TSLIB_DATA"], name)).is_dir()
@@ -50,10 +50,12 @@ def test_tollgates(real):
         ("web_timeseries_5min_speed.xlsx", (2016, 1), "2022-01-01", 66.7),
         ("web_timeseries_5min_flow_lanes.xlsx", (1497, 1), "2023-10-27", 116),
         ("web_timeseries_hourly_speed.tsv", (24, 1), "2018-04-21", 66.6),
+        ("midas_site_report_2023.csv", (2976, 1), "2023-01-01", 90.02),
+        ("zst5171_2023.csv", (8760, 2), "2023-01-01", 117),
         ("web_multistation_hourly_speed.xlsx", (72, 108), "2018-04-20", 67.7),
     ],
 )
-def test_web_reports(name, shape, start, first):
+def test_agencies_exports(name, shape, start, first):
     table = read_table(folder("../formats") / name)
     assert (table.shape, table.index[0], table.iloc[0, 0]) == (shape, pd.Timestamp(start), first)
 

@@ -29,7 +29,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = vars(make_parser().parse_args(argv))
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = _note
+            warnings.showwarning = lambda warning, *_, **__: _note(warning)
             getattr(_commands, options.pop("command"))(**options)
     except KeyboardInterrupt:
         _say("stopped", "interrupted")
@@ -40,7 +40,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     return 0
 
 
-def _note(warning: Any, *_: object, **__: object) -> None:
+def _note(warning: Any) -> None:
     _say("note", reworded(words_of(warning), as_flags))
 
 

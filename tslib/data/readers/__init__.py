@@ -1,6 +1,6 @@
 """Read your own files into the shapes that the rest of the library uses."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 from typing import TypeVar
@@ -10,27 +10,17 @@ import pandas as pd
 from tslib._common import LOG_COLUMNS
 from tslib._messages import message
 from tslib.data.readers import _corridor
-from tslib.data.readers._1_open import open_sheet
-from tslib.data.readers._1_open.finding import Paths, find_files
+from tslib.data.readers._1_open import Paths, find_files, open_sheet
 from tslib.data.readers._2_times import timed_rows
 from tslib.data.readers._3_roles import find_roles
 from tslib.data.readers._4_readings import Piece, readings
 from tslib.data.readers._5_grid import join
-from tslib.data.readers._common.dates import UnknownDayOrder
-from tslib.data.readers._common.formats import DETAILS
-from tslib.data.readers._common.reading import ReadError, Reading, ReadWarning, checked
+from tslib.data.readers._common import ReadError, Reading, ReadWarning, checked, dates, formats
 
-__all__ = [
-    "ReadError",
-    "ReadWarning",
-    "find_files",
-    "read_incidents",
-    "read_stations",
-    "read_table",
-]
+__all__ = ["find_files", "read_incidents", "read_stations", "read_table"]
+__all__ += ["ReadError", "ReadWarning"]
 
-_TABLE = Path("table")  # What a DataFrame is called, where a file has its name.
-_Source = TypeVar("_Source", bound=Path | pd.DataFrame)
+
 _Part = TypeVar("_Part")
 
 
@@ -181,15 +171,11 @@ def _read_piece(source: Path | pd.DataFrame, reading: Reading) -> Piece | None:
     if rows.cells.empty:
         return None
     find_roles(rows, reading)
-    return readings(rows, source if isinstance(source, Path) else _TABLE, reading)
+    return readings(rows, reading)
 
 
 def read_stations(
-    path: Paths,
-    *,
-    mainline: bool = True,
-    encoding: str | None = None,
-    sheet: str | None = None,
+    path: Paths, *, mainline: bool = True, encoding: str | None = None, sheet: str | None = None
 ) -> pd.DataFrame:
     """Read the positions of detector stations from PeMS metadata files or web reports.
 
@@ -223,8 +209,7 @@ def read_stations(
     """
     reading = checked(encoding=encoding, sheet=sheet)
     read = partial(_corridor.stations, mainline=mainline)
-    rows = pd.concat(_each(find_files(path), read, reading))
-    rows = rows.drop_duplicates(keep="last")
+    rows = pd.concat(_each(find_files(path), read, reading)).drop_duplicates(keep="last")
     if moved := rows["link"].duplicated().sum():
         reading.note("stations with two positions were given the later one", moved)
     reading.warn()
@@ -270,7 +255,7 @@ def read_incidents(
     """
     reading = checked(dayfirst=dayfirst, encoding=encoding, sheet=sheet)
     files = find_files(path)
-    logs = [file for file in files if DETAILS not in file.name] or files
+    logs = [file for file in files if formats.DETAILS not in file.name] or files
     rows = pd.concat(_each(logs, _corridor.incidents, reading), ignore_index=True)
     same_number = rows.duplicated("id", keep="last") & rows["id"].notna()
     repeated = rows.duplicated(keep="last") | same_number
@@ -280,21 +265,18 @@ def read_incidents(
     return rows.loc[~repeated, LOG_COLUMNS].sort_values("start", kind="stable", ignore_index=True)
 
 
-def _each(
-    sources: Sequence[_Source], read: Callable[[_Source, Reading], _Part], reading: Reading
-) -> list[_Part]:
+def _each(sources: list, read: Callable[..., _Part], reading: Reading) -> list[_Part]:
     """Read the files one at a time. Those whose dates are ambiguous get a second turn."""
     parts: dict[int, _Part] = {}
     for reading.more_dates in len(sources) > 1, False:
         for number in sorted(set(range(len(sources))).difference(parts)):
             source, counts = sources[number], reading.counts.copy()
-            name = source if isinstance(source, Path) else _TABLE
-            reading.file = name.name
+            reading.path = source if isinstance(source, Path) else Path("table")
             try:
                 parts[number] = read(source, reading)
             except ReadError as error:
-                if not (reading.more_dates and isinstance(error, UnknownDayOrder)):
-                    cause = message(f"{name}: ", error.cause)
+                if not (reading.more_dates and isinstance(error, dates.UnknownDayOrder)):
+                    cause = message(f"{reading.path}: ", error.cause)
                     raise ReadError(cause, *error.fixes) from error.__cause__
                 reading.counts = counts
     return [parts[number] for number in range(len(sources))]

@@ -7,27 +7,13 @@ import numpy as np
 import pandas as pd
 
 from tslib.data.readers._1_open import open_sheet
-from tslib.data.readers._common.cells import parse_numbers, text_of
-from tslib.data.readers._common.clock import USUAL_UNIT, as_index
-from tslib.data.readers._common.dates import parse_times
-from tslib.data.readers._common.formats import FACTS
+from tslib.data.readers._common import ReadError, Reading, cells, clock, dates, formats, listing
 from tslib.data.readers._common.headings import plain, without_brackets
-from tslib.data.readers._common.reading import ReadError, Reading, listing
-
-_PLACE = {"road": "fwy|freeway|road", "direction": "dir|direction", "postmile": "abspm|postmile"}
-_STATION = {"link": "id|station|link", "type": "type|lanetype", **_PLACE}
-_INCIDENT = {
-    "id": "incidentid",
-    "start": "start|starttime|timestamp",
-    "minutes": "duration|minutes",
-    "cause": "description|cause",
-    **_PLACE,
-}
 
 
 def stations(path: Path, reading: Reading, mainline: bool) -> pd.DataFrame:
-    rows = _read(path, reading, _STATION, ["link", "road", "postmile"], "a PeMS station list")
-    if mainline and "type" in rows:
+    rows = _read(path, reading, formats.FACTS["stations"], "link", "a PeMS station list")
+    if mainline and rows["type"].notna().any():
         other = ~rows["type"].fillna("").map(plain).isin(["ml", "mainline"])
         what = "stations off the main line were left out; mainline=False keeps them"
         reading.note_rows(what, rows["type"][other])
@@ -38,48 +24,38 @@ def stations(path: Path, reading: Reading, mainline: bool) -> pd.DataFrame:
 
 
 def incidents(path: Path, reading: Reading) -> pd.DataFrame:
-    rows = _read(path, reading, _INCIDENT, ["start", "road", "postmile"], "a CHP incident log")
-    wall, _ = parse_times(rows[["start"]].fillna(""), reading, custom=False)
+    rows = _read(path, reading, formats.FACTS["incidents"], "start", "a CHP incident log")
+    wall, _ = dates.parse_times(rows[["start"]].fillna(""), reading, custom=False)
     dated = np.isfinite(wall)
     reading.note_rows("reports without a readable time were left out", rows["start"][~dated])
-    rows = rows[dated].assign(start=as_index(wall[dated]).as_unit(USUAL_UNIT))
+    rows = rows[dated].assign(start=clock.as_index(wall[dated]).as_unit(clock.USUAL_UNIT))
     unplaced = rows["road"].isna() | rows["postmile"].isna()
     reading.note_rows("reports without a road or a postmile were kept", rows["start"][unplaced])
-    rows = rows.reindex(columns=list(_INCIDENT))
-    return rows.assign(id=_text(rows["id"]), cause=_text(rows["cause"]))
+    return rows
 
 
-def _text(cells: pd.Series) -> pd.Series:
-    """Keep what is missing as NaN, which pandas 2 would turn into "nan"."""
-    return cells.astype("str").where(cells.notna())
-
-
-def _read(
-    path: Path, reading: Reading, headings: dict[str, str], needed: list[str], kind: str
-) -> pd.DataFrame:
+def _read(path: Path, reading: Reading, spellings: dict, key: str, kind: str) -> pd.DataFrame:
     sheet = open_sheet(path, reading)
     names = [plain(without_brackets(name)) for name in sheet.names]
     where: dict[str, int] = {}
-    for column, pattern in headings.items():
+    for column, pattern in spellings.items():
         if found := [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]:
             where[column] = found[0]
-    if absent := [headings[name].replace("|", " or ") for name in needed if name not in where]:
+    if absent := [name for name in (key, "road", "postmile") if name not in where]:
         raise ReadError(f"it is not {kind}: it has no column {listing(absent)}")
-    cells = sheet.read(list(where.values()))
-    rows = pd.DataFrame({column: text_of(cells[i]) for column, i in where.items()})
-    rows = rows.mask(rows == "")
-    rows = rows.dropna(how="all")
+    read = sheet.read(list(where.values()))
+    rows = pd.DataFrame({column: cells.text_of(read[i]) for column, i in where.items()})
+    rows = rows[(rows != "").any(axis="columns")].reindex(columns=list(spellings), fill_value="")
+    rows["road"] = pd.Series(map(_road, rows["road"], rows["direction"]), rows.index, "str")
     # No postmile reaches 1,000 and minutes are whole, so neither is ever ambiguous.
     for column, mark, meaning in ("postmile", ",", "."), ("minutes", r"[.,](\d{3})$", r"\1"):
         if column in rows:
             text = rows[column].str.replace(mark, meaning, regex=True)
-            rows[column] = parse_numbers(text.to_frame(), reading)[:, 0]
-    directions = rows["direction"].fillna("") if "direction" in rows else [""] * len(rows)
-    rows["road"] = _text(pd.Series(map(_road, rows["road"].fillna(""), directions), rows.index))
-    return rows
+            rows[column] = cells.parse_numbers(text.to_frame(), reading)[:, 0]
+    return rows.mask(rows == "")
 
 
-def _road(route: str, direction: str) -> str | None:
-    prefixes = (prefix for prefix, known in FACTS["routes"].items() if re.fullmatch(known, route))
-    route = next(prefixes, "") + route.upper()
-    return (f"{route}-{direction[0].upper()}" if direction else route) if route else None
+def _road(route: str, direction: str) -> str:
+    routes = formats.FACTS["routes"]
+    route = next((k for k in routes if re.fullmatch(routes[k], route)), "") + route.upper()
+    return f"{route}-{direction[0].upper()}" if route and direction else route

@@ -12,11 +12,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.csv
 
-from tslib.data.readers._common import formats
+from tslib.data.readers._common import ReadError, Reading, formats, headings
 from tslib.data.readers._common.cells import SAMPLE_ROWS, Sheet, is_word, tidy
 from tslib.data.readers._common.dates import looks_like_date
-from tslib.data.readers._common.headings import is_link, is_time
-from tslib.data.readers._common.reading import ReadError, Reading
+
+_split = partial(csv.reader, skipinitialspace=True)
 
 
 def delimited(data: bytes, reading: Reading) -> Sheet:
@@ -27,11 +27,10 @@ def delimited(data: bytes, reading: Reading) -> Sheet:
     lines = list(islice(io.TextIOWrapper(io.BytesIO(data), "utf-8", newline=""), SAMPLE_ROWS))
     # Decimal commas can look as regular as the semicolons between them, so the comma comes last.
     delimiter = max("\t;|,", key=partial(_regularity, lines))
-    if not _regularity(lines, delimiter) and _regularity(lines, " "):
+    if not _regularity(lines, delimiter) and _regularity(lines, " ") and b"\t" not in data:
         gap = rb"(?<=\S) {2,}" if re.search(r"\S  ", lines[len(lines) // 2]) else rb"(?<=\S) +"
-        if b"\t" not in data:
-            return delimited(re.sub(gap, b"\t", data), reading)
-    rows = [[cell.strip() for cell in row] for row in _split(lines, delimiter)]
+        return delimited(re.sub(gap, b"\t", data), reading)
+    rows = [[cell.strip() for cell in row] for row in _split(lines, delimiter=delimiter)]
     if not any(map(any, rows)):
         raise ReadError("it is empty")
     if reading.first_time:
@@ -45,15 +44,15 @@ def delimited(data: bytes, reading: Reading) -> Sheet:
     width = Counter(map(len, body)).most_common(1)[0][0]
     body = [row for row in body if _is_dated(row)] or body
     if header is None:
-        names = formats.header(body, reading.file)
+        names = formats.header(body, reading.path.name)
         names = names + [str(n + 1) for n in range(len(names), max(map(len, body)))]
     else:
         names = [" ".join(name.split()) for name in rows[header]]
         if titles := sum(map(any, rows[:header])):
-            reading.note("title rows were left out", titles, f"first in {reading.file}")
+            reading.note("title rows were left out", titles, f"first in {reading.path.name}")
         if width == len(names) + 1 and body[0][-1] and _lacks_first_heading(names, body):
             names = ["", *names]
-    sample = [[row[i] for row in body if row[i:] and row[i]] for i in range(len(names))]
+    sample = [[row[i] for row in body if i < len(row) and row[i]] for i in range(len(names))]
     read = partial(_read, data, delimiter, (top, width, len(names)), reading)
     return Sheet(names, sample, read, delimiter, rows[: header or 0])
 
@@ -91,7 +90,7 @@ def _lacks_first_heading(names: list[str], body: list[list[str]]) -> bool:
 
 
 def _is_heading(cell: str) -> bool:
-    return is_link(cell) or is_time(cell)
+    return headings.is_link(cell) or headings.is_time(cell)
 
 
 def _is_dated(row: list[str]) -> bool:
@@ -100,14 +99,9 @@ def _is_dated(row: list[str]) -> bool:
     return bool(dates) and not (all(map(str.isdigit, dates)) and any(map(_is_heading, row)))
 
 
-def _split(lines: list[str], delimiter: str) -> list[list[str]]:
-    return list(csv.reader(lines, delimiter=delimiter, skipinitialspace=True))
-
-
 def _regularity(lines: list[str], delimiter: str) -> int:
     """Count the lines that this delimiter cuts into several cells."""
-    lines = [re.sub(r'"[^"]*"', "", line) for line in lines]
-    return sum(delimiter in line for line in lines)
+    return sum(delimiter in re.sub(r'"[^"]*"', "", line) for line in lines)
 
 
 def _find_header(rows: list[list[str]]) -> int | None:
@@ -129,9 +123,7 @@ def _find_header(rows: list[list[str]]) -> int | None:
     return best if likeness(best)[1] and sum(i < best for i in dated) < 5 else None
 
 
-def _read(
-    data: bytes, delimiter: str, shape: tuple[int, int, int], reading: Reading, wanted: list[int]
-) -> pd.DataFrame:
+def _read(data: bytes, mark: str, shape: tuple, reading: Reading, wanted: list) -> pd.DataFrame:
     """Read some columns beneath row `top`. Most rows have `width` cells, and the header `named`."""
     top, width, named = shape
     ragged: dict[int, str] = {}
@@ -141,37 +133,41 @@ def _read(
         return "skip"
 
     if b'"' in data:  # Arrow does not see a quotation mark that follows a space.
-        data = re.sub(re.escape(delimiter).encode() + b' +"', delimiter.encode() + b'"', data)
+        data = re.sub(re.escape(mark).encode() + b' +"', mark.encode() + b'"', data)
     keys = [str(column) for column in [*wanted, *range(named, width)]]
     # With threads, the rows set aside would lose their numbers.
     names = [str(column) for column in range(width)]
-    reader = pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**24)
-    parser = pyarrow.csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False)
+    reader = pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22)
+    parser = pyarrow.csv.ParseOptions(delimiter=mark, ignore_empty_lines=False)
     parser.newlines_in_values, parser.invalid_row_handler = b'"' in data, set_aside
     converter = pyarrow.csv.ConvertOptions(include_columns=keys, include_missing_columns=True)
-    converter.column_types = dict.fromkeys(keys, pa.large_string())
+    converter.column_types = dict.fromkeys(keys, pa.dictionary(pa.int32(), pa.string()))
     table = pyarrow.csv.read_csv(pa.BufferReader(data), reader, parser, converter)
     total = len(table) + len(ragged)
     if b'"' in data and data.count(b'"') % 2 and total < max(map(data.count, (b"\n", b"\r"))):
         row = next(n for n, line in enumerate(data.splitlines(), 1) if line.count(b'"') % 2)
         raise ReadError(f"row {row} opens a quotation mark that is never closed")
-    # All the columns are taken as one, or a file with thousands of them would be slow.
-    chunks = [chunk for column in table.columns for chunk in column.chunks]
-    coded = pa.concat_arrays(chunks).fill_null("").dictionary_encode()
-    text = tidy(coded.dictionary.to_pandas())[coded.indices.to_numpy()].reshape(len(keys), -1)
+    # The columns share one list of distinct cells, or a file with thousands would be slow.
+    coded = pa.chunked_array([part for column in table for part in column.chunks]).combine_chunks()
+    merged, text = pd.factorize(np.append(tidy(coded.dictionary.to_pandas()), ""))
+    codes = merged.astype(np.int32)[coded.indices.fill_null(-1).to_numpy()].reshape(len(keys), -1)
     rows = np.delete(np.arange(1, total + 1), np.array(list(ragged), int) - 1)
-    cells = pd.DataFrame(text.T, rows, list(map(int, keys)), object)
-    below = {row: _split([text], delimiter)[0] for row, text in ragged.items() if row > top}
+    if len(keys) > 10:
+        cells = pd.DataFrame(text[codes].T, rows, list(map(int, keys)), object)
+    else:  # A few long columns are quicker as categories.
+        columns = (pd.Categorical.from_codes(some, text) for some in codes)
+        cells = pd.DataFrame(dict(zip(map(int, keys), columns, strict=True)), rows)
+    below = {row: next(_split([text], delimiter=mark)) for row, text in ragged.items() if row > top}
     if total in below and len(below[total]) < width and not data.endswith((b"\n", b"\r")):
-        reading.note("a last row that is cut short was left out", example=reading.file)
+        reading.note("a last row that is cut short was left out", example=reading.path.name)
         del below[total]
     if below:
         extra = pd.DataFrame(list(below.values()), list(below), dtype=object)
-        cells = pd.concat([cells, extra.reindex(columns=[*wanted, *range(named, extra.shape[1])])])
-        cells = cells.sort_index().apply(tidy).astype(object)
+        extra = extra.reindex(columns=[*wanted, *range(named, extra.shape[1])]).apply(tidy)
+        cells = pd.concat([cells.astype(object), extra.astype(object)]).sort_index().fillna("")
     cells = cells.loc[top + 1 :]
     used = (cells[cells.columns.difference(wanted)] != "").any(axis="columns")
     if used.any():
         cause = f"row {used.idxmax()} has more cells than the {named} in the header; "
-        raise ReadError(f"{cause}a name or a number with {delimiter!r} in it needs quotation marks")
+        raise ReadError(f"{cause}a name or a number with {mark!r} in it needs quotation marks")
     return cells[wanted]

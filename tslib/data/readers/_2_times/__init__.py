@@ -5,14 +5,12 @@ import re
 import numpy as np
 import pandas as pd
 
-from tslib._messages import message
 from tslib.data.readers._2_times.across import upright
 from tslib.data.readers._2_times.columns import Rows
-from tslib.data.readers._common import clock
+from tslib.data.readers._common import ReadError, Reading, clock, message
 from tslib.data.readers._common.cells import Sheet, distinct, is_word, text_of
-from tslib.data.readers._common.dates import DAY, parse_times
+from tslib.data.readers._common.dates import parse_times
 from tslib.data.readers._common.headings import is_called, is_link, meaning, says
-from tslib.data.readers._common.reading import ReadError, Reading
 
 
 def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
@@ -34,7 +32,7 @@ def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
         rows.wall[given] = instants + rows.offset[given]
     start, end = reading.start or pd.Timestamp("0001"), reading.end or pd.Timestamp("9999")
     rows.keep((rows.wall >= start.timestamp()) & (rows.wall <= end.timestamp()))
-    if rows.format.period and len(rows.wall) > 2 and (rows.wall % 3600 == 2700).all():
+    if rows.format["period"] and len(rows.wall) > 2 and (rows.wall % 3600 == 2700).all():
         rows.wall -= 2700  # Older reports have a row for each hour, not for its last quarter.
     return rows
 
@@ -42,14 +40,12 @@ def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
 def _count_times(rows: Rows, first: pd.Timestamp, reading: Reading) -> None:
     """Number the rows. In a long file, each link starts again, or a column gives the numbers."""
     names, sample, cells = rows.sheet.names, rows.sheet.sample, rows.cells
-    labels = [
-        i for i in cells if not meaning(names[i]).kind and all(map(is_word, sample[i] or "0"))
-    ]
-    labels += [i for i in cells if is_link(names[i])]
-    link = rows.link or sorted({i for i in labels if cells[i].duplicated().mean() >= 0.5})
-    number = cells.groupby(link).cumcount() if link else np.arange(len(cells))
+    words = {i for i in cells if all(map(is_word, sample[i] or "0")) and not meaning(names[i]).kind}
+    labels = [i for i in cells if i in words or is_link(names[i])]
+    link = rows.link or [i for i in labels if cells[i].duplicated().mean() >= 0.5]
+    number = cells.groupby(link, observed=True).cumcount() if link else np.arange(len(cells))
     for i in rows.time or [i for i in cells if meaning(names[i]).kind == "time"]:
-        given = pd.to_numeric(cells[i], errors="coerce")
+        given = pd.to_numeric(text_of(cells[i]), errors="coerce")
         if link and given.notna().all() and not cells.duplicated([i, *link]).any():
             number, rows.time = given - given.min(), [i]
     rows.wall = first.timestamp() + reading.step * np.asarray(number, float)
@@ -61,49 +57,49 @@ def _count_times(rows: Rows, first: pd.Timestamp, reading: Reading) -> None:
 
 def _read_times(rows: Rows, reading: Reading) -> None:
     stamps = rows.cells[rows.time].set_axis(rows.headings(rows.time), axis="columns")
-    time_format = reading.time_format
-    if rows.format.name == "bast" and rows.sheet.sample[rows.time[0]][0].isdigit():
-        time_format = time_format or "%y%m%d"
-    if len(rows.time) > 2 and not time_format and is_called("year", stamps.columns[0]):
-        year, month, day = (text_of(stamps.iloc[:, n]) for n in range(3))
-        stamps = pd.concat([year + "-" + month + "-" + day, stamps.iloc[:, 3:]], axis="columns")
-    from_one = stamps.shape[1] > 1 and _hours_start_at_zero(stamps, rows, reading)
-    rows.wall, rows.offset = parse_times(stamps, reading, rows.format.dayfirst, time_format)
+    time_format, stamp = reading.time_format, reading.stamp or rows.format.get("stamp")
+    if len(rows.time) > 2 and not time_format:  # The date, or the time of day, is in parts.
+        parts = [text_of(column) for _, column in stamps.items()]
+        if is_called("year", stamps.columns[0]):
+            parts[:3] = [parts[0] + "-" + parts[1] + "-" + parts[2]]
+        if len(parts) > 2:
+            hours = pd.to_numeric(parts[1], errors="coerce").astype("Int64")
+            if hours.min() == 1 and hours.max() == 24 and stamp != "start":
+                hours, stamp = hours - 1, "start"
+            parts[1:] = [hours.astype("str") + ":" + parts[2].str.zfill(2)]
+        stamps = pd.concat(parts, axis="columns")
+    if "".join(rows.sheet.sample[rows.time[0]][:1]).isdigit():
+        time_format = time_format or rows.format.get("digits")
+    rows.wall, rows.offset = parse_times(stamps, reading, rows.format.get("dayfirst"), time_format)
     _report_undated(rows, reading)
-    if rows.format.period:
-        rows.wall -= rows.wall % rows.format.period
-    elif not from_one and reading.stamp != "start":
-        _ends_to_starts(rows, stamps, reading)
+    if rows.format["period"]:
+        rows.wall -= rows.wall % rows.format["period"]
+    elif stamp != "start":
+        _ends_to_starts(rows, stamps.iloc[:, -1], stamp, reading)
 
 
-def _hours_start_at_zero(stamps: pd.DataFrame, rows: Rows, reading: Reading) -> bool:
-    """Renumber hours that run from 1 to 24, and say whether they did."""
-    hours = pd.to_numeric(stamps.iloc[:, 1], errors="coerce")
-    if reading.stamp == "start" or not 1 <= hours.min() <= hours.max() <= 24 or (hours % 1).any():
-        return False
-    if hours.max() < 24 and not (reading.stamp or rows.format.name == "bast"):
-        if hours.min() == 1:
-            cause = "its hours start at 1, which may be the hour that ends at 01:00"
-            raise ReadError(cause, {"stamp": "end"}, {"stamp": "start"})
-        return False
-    stamps.isetitem(1, hours - 1)
-    reading.note(message("hour 1 was taken to start at 00:00; see ", {"stamp": "start"}))
-    return True
-
-
-def _ends_to_starts(rows: Rows, stamps: pd.DataFrame, reading: Reading) -> None:
-    """Some files give each interval the time at which it ends."""
-    codes, text = distinct(stamps.iloc[:, min(1, stamps.shape[1] - 1)])
-    times = np.unique(rows.wall[np.isfinite(rows.wall)])
-    at_24 = text.str.contains(r"(?:^|[ T])24[:.]?00").to_numpy(bool)[codes]
-    ends_days = at_24.any() and (at_24 == (rows.wall % DAY == 0)).all() and np.ptp(times) > DAY / 2
-    headed = any(says("end", heading) for heading in rows.headings(rows.time))
-    if (reading.stamp or ends_days or headed) and clock.steadiness(np.diff(times)) > 0.5:
-        if not reading.stamp:
-            sign = "its days end at 24:00" if ends_days else "its heading speaks of an end"
+def _ends_to_starts(rows: Rows, written: pd.Series, stamp: str | None, reading: Reading) -> None:
+    """Some files give each interval the time at which it ends. Hours from 1 to 24 always do."""
+    walls, (codes, text) = rows.wall[rows.wall > 0], distinct(written[rows.wall > 0])
+    times, hours = np.unique(pd.unique(walls)), pd.to_numeric(text, errors="coerce")
+    at_24 = (text.str.contains(r"(?:^|[ T])24[:.]?00") | (hours == 24)).to_numpy(bool)[codes]
+    ends_days = at_24.any() and (at_24 == (walls % clock.DAY == 0)).all()
+    if ends_days and hours.max() in (24, 2400):
+        reading.note(
+            message("hours from 1 to 24 were taken to start at 00:00; see  ", {"stamp": "start"})
+        )
+        stamp = "end"
+    signs = {
+        "its hours start at 1": hours.min() == 1 < hours.max() < 24,
+        "its days end at 24:00": ends_days and np.ptp(times) > clock.DAY / 2,
+        "its heading speaks of an end": says("end", " ".join(rows.headings(rows.time))),
+    }
+    if len(times) > 1 and clock.steadiness(np.diff(times)) > 0.5:  # The end of a trip stays.
+        if stamp:
+            rows.wall -= clock.commonest(np.diff(times))
+        elif sign := next(filter(signs.get, signs), ""):
             cause = f"{sign}, so each time may be the end of its interval"
             raise ReadError(cause, {"stamp": "end"}, {"stamp": "start"})
-        rows.wall -= clock.commonest(np.diff(times))
 
 
 def _report_undated(rows: Rows, reading: Reading) -> None:

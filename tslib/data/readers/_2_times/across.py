@@ -6,11 +6,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tslib._messages import message
 from tslib.data.readers._2_times.columns import Rows, has_times_of_day, named_columns, time_columns
+from tslib.data.readers._common import ReadError, Reading, message
 from tslib.data.readers._common.cells import Sheet, parse_numbers
-from tslib.data.readers._common.dates import INTERVALS_IN_A_DAY, looks_like_date
-from tslib.data.readers._common.reading import ReadError, Reading
+from tslib.data.readers._common.clock import INTERVALS_IN_A_DAY
+from tslib.data.readers._common.dates import looks_like_date
 
 _CLOCK = r"\d\d?:\d\d"
 
@@ -25,10 +25,9 @@ def upright(sheet: Sheet, reading: Reading) -> Rows:
     if undated and not rows.time and sum(bool(re.match(_CLOCK, n)) for n in sheet.names) > 1:
         raise ReadError("its headings are times of day, so the date must be a column; add one")
     if not reading.first_time:
-        rows.time = rows.time or time_columns(rows, reading)
-    if rows.values or reading.value or len(rows.time) != 1:
-        return rows
-    if not (clocks := _times_of_day(sheet, rows.time[0])):
+        rows.time = rows.time or time_columns(rows)
+    free = not (rows.values or reading.value) and len(rows.time) == 1
+    if not (clocks := free and _times_of_day(sheet, rows.time[0])):
         return rows
     first, *_, last = (sheet.names[i] for i in clocks)
     what = message("columns were taken for times of day; ", {"value": "*"}, " takes them for links")
@@ -72,16 +71,14 @@ def _numbered_through_a_day(sheet: Sheet, date: int) -> list[int]:
     columns = patterns.index[patterns == patterns.mode()[0]].tolist()
     if len(columns) not in INTERVALS_IN_A_DAY or "#" not in patterns[columns[0]]:
         return []
-    number_of = {i: int(re.findall(r"\d+", sheet.names[i])[0]) for i in columns}
-    columns.sort(key=number_of.__getitem__)
-    numbers = sorted(number_of.values())
-    if numbers[0] > 1 or (np.diff(numbers) != 1).any():
+    numbers = sorted((int(re.findall(r"\d+", sheet.names[i])[0]), i) for i in columns)
+    columns = [i for _, i in numbers]
+    if numbers[0][0] > 1 or numbers[-1][0] - numbers[0][0] >= len(numbers):
         return []
     if len(set(sheet.sample[date])) < len(sheet.sample[date]):
         return columns
     # With one row a day, these could be 24 detectors. Hours rise and fall smoothly, and wrap round.
-    cells = parse_numbers(sheet.read(columns), Reading(decimal="."))
-    means = pd.DataFrame(cells).mean()
+    means = pd.DataFrame(parse_numbers(sheet.read(columns), Reading(decimal="."))).mean()
     jumps = np.abs(means - np.roll(means, 1)) / means.std()
     return columns if jumps.mean() < 0.7 and jumps[0] < 1.5 else []
 
@@ -99,5 +96,5 @@ def _turned(sheet: Sheet, times: dict[int, str], heading: str, reading: Reading)
     rows = named_columns(replace(sheet, names=names, sample=sample, read=lambda _: long), reading)
     rows.values = [len(names) - 1]
     if heading != "time of day":
-        rows.time = rows.time or time_columns(rows, reading)
+        rows.time = rows.time or time_columns(rows)
     return rows

@@ -7,12 +7,10 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from tslib._messages import message
-from tslib.data.readers._common import formats, headings
+from tslib.data.readers._common import EXAMPLE_CLOCK, ReadError, Reading, formats, listing, message
 from tslib.data.readers._common.cells import Sheet
-from tslib.data.readers._common.dates import MIDNIGHT, looks_like_date
-from tslib.data.readers._common.headings import is_called, meaning, plain
-from tslib.data.readers._common.reading import EXAMPLE_CLOCK, ReadError, Reading, listing
+from tslib.data.readers._common.dates import looks_like_date, without_midnight
+from tslib.data.readers._common.headings import is_called, is_time, meaning, plain, says
 
 EVERY_NUMBER = "*"
 
@@ -22,7 +20,7 @@ class Rows:
     """A sheet on its way through the steps. Without a link column, each value column is a link."""
 
     sheet: Sheet
-    format: formats.Format
+    format: dict  # What `formats.toml` knows of this kind of file.
     time: list[int]
     link: list[int]
     values: list[int]
@@ -52,14 +50,14 @@ def named_columns(sheet: Sheet, reading: Reading) -> Rows:
     """Find the roles that the options or the format state."""
     known, names = formats.recognise(sheet.names), list(map(plain, sheet.names))
     of_the_path = ["filename"] if "folder" in names else ["filename", "folder"]
-    link = _find(sheet, [n for n in reading.link or known.link if n not in of_the_path], "link")
-    totals = [names.index(name) for name in known.values if name in names]
-    values = totals[:1] or _find(sheet, known.sides, "value")
+    link = _find(sheet, [n for n in reading.link or known["link"] if n not in of_the_path], "link")
+    totals = [names.index(name) for name in known["values"] if name in names]
+    values = totals[:1] or _find(sheet, known["sides"], "value")
     if reading.value or reading.aggregate == "count":
         values = _find(sheet, [name for name in reading.value if name != EVERY_NUMBER], "value")
     if len(reading.value) == 1:  # Of an agency's many speeds, "speed" is the overall one.
         values = [i for i in totals if i in values][:1] or values
-    return Rows(sheet, known, _find(sheet, reading.time or known.time, "time"), link, values)
+    return Rows(sheet, known, _find(sheet, reading.time or known["time"], "time"), link, values)
 
 
 def _find(sheet: Sheet, wanted: Iterable[str], option: str) -> list[int]:
@@ -73,16 +71,15 @@ def _find(sheet: Sheet, wanted: Iterable[str], option: str) -> list[int]:
         if not found or (len(found) > 1 and option != "value"):
             cause = f"{'several columns are' if found else 'no column is'} called {name!r} ("
             raise ReadError(message(cause, {option: ...}, f"); it has {listing(sheet.names, 12)}"))
-        columns += headings.without_parts(sheet.names, found)
+        columns += [i for i in found if meaning(sheet.names[i]).is_bare] or found
     return columns
 
 
-def time_columns(rows: Rows, reading: Reading) -> list[int]:
+def time_columns(rows: Rows) -> list[int]:
     """Return the column or the columns of the date, and then any of the hour and the minute."""
     names, sample = rows.sheet.names, rows.sheet.sample
-    taken = {*rows.link, *rows.values}
-    free = [i for i, cells in enumerate(sample) if cells and i not in taken]
-    named = [i for i in free if headings.is_time(names[i])]
+    free = sorted({i for i, cells in enumerate(sample) if cells} - {*rows.link, *rows.values})
+    named = [i for i in free if is_time(names[i])]
     dates = [i for i in free if np.mean(list(map(looks_like_date, sample[i][:9]))) > 0.5]
     # Digits alone may be a date or a station's number, so only a heading can make them a date.
     sure = [i for i in dates if i in named or not sample[i][0].isdigit()]
@@ -95,8 +92,7 @@ def time_columns(rows: Rows, reading: Reading) -> list[int]:
     parts = [] if dates else [called("year"), called("month"), called("day")]
     if not parts or not all(parts):
         dates = dates or (called("date") + called("clock"))[:1]
-        timed = [i for i in dates if has_times_of_day(sample[i])]
-        parts = [timed or dates]
+        parts = [[i for i in dates if has_times_of_day(sample[i])] or dates]
     if not parts[0]:
         cause = f"no column holds dates. Name one of {listing(names)} with "
         advice = ", or, if the rows follow one another, give your own first time and step for these"
@@ -104,8 +100,9 @@ def time_columns(rows: Rows, reading: Reading) -> list[int]:
     if not has_times_of_day(sample[parts[0][0]]):
         clocks = [i for i in free if i not in dates and re.match(r"\d\d?:\d\d", sample[i][-1])]
         hours = called("clock")
-        parts += filter(None, [clocks or hours, not clocks and hours and called("minute")])
-    parts = [[i for i in part if headings.says("start", names[i])] or part for part in parts]
+        minutes = called("minute") if hours and not clocks else []
+        parts += filter(None, [clocks or hours, minutes])
+    parts = [[i for i in part if says("start", names[i])] or part for part in parts]
     chosen = [part[0] for part in parts]
     for part in filter(lambda part: len(part) > 1, parts):
         ways = [rows.option([i if c == part[0] else c for c in chosen]) for i in part]
@@ -115,4 +112,4 @@ def time_columns(rows: Rows, reading: Reading) -> list[int]:
 
 
 def has_times_of_day(cells: list[str]) -> bool:
-    return any(re.search(r"\d:\d", re.sub(MIDNIGHT, "", cell)) for cell in cells)
+    return any(re.search(r"\d:\d", without_midnight(cell)) for cell in cells)

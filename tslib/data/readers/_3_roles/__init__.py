@@ -2,12 +2,10 @@
 
 import numpy as np
 
-from tslib._messages import Fix
 from tslib.data.readers._2_times.columns import EVERY_NUMBER, Rows
 from tslib.data.readers._3_roles import links, values
 from tslib.data.readers._3_roles.evidence import TIME, Evidence
-from tslib.data.readers._common import cells, clock, dates, headings
-from tslib.data.readers._common.reading import ReadError, Reading, listing
+from tslib.data.readers._common import Fix, ReadError, Reading, cells, clock, headings, listing
 
 
 def find_roles(rows: Rows, reading: Reading) -> None:
@@ -15,7 +13,7 @@ def find_roles(rows: Rows, reading: Reading) -> None:
     if len(rows.values) > len(reading.value) > 0 and (rows.link or reading.link):
         cause = f"the values could be in any of {rows.listed(rows.values)}"
         raise ReadError(cause, *({"value": rows.option([i])} for i in rows.values[:6]))
-    if rows.values and not rows.link and (reading.link or rows.format.name == "site_report"):
+    if rows.values and not rows.link and (reading.link or rows.format["name"] == "site_report"):
         return
     if rows.link and rows.values:
         if not rows.cells[rows.link].assign(time=rows.wall).duplicated().any():
@@ -35,11 +33,11 @@ def find_roles(rows: Rows, reading: Reading) -> None:
         value_ways, value_doubt = values.choices(seen, link, reading)
     if cause := ", and ".join(filter(None, [link_doubt, value_doubt])):
         by_value = _value_fixes(seen, link, value_ways, reading)
-        none: Fix = {"ignore": reading.ignore + rows.headings(max(link_ways, key=len))}
+        none: Fix = {"ignore": reading.ignore + rows.headings(link or link_ways[-1])}
         first, *others = [{"link": rows.option(way)} if way else none for way in link_ways]
         fixes = [first | fix if link_doubt else fix for fix in by_value]
         fixes += [other | fix for other in others for fix in by_value[:1]]
-        raise ReadError(f"{cause}. {_taken_for(seen, link)}", *fixes)
+        raise ReadError(cause, *fixes)
 
     # One station's number need not stand in front of its directions.
     rows.values, lone = value_ways[0], found and seen.count(*link) == 1
@@ -48,18 +46,19 @@ def find_roles(rows: Rows, reading: Reading) -> None:
         reading.note("a column of numbers was taken to name the links", 0, rows.listed(numeric))
     used = {*rows.link, *rows.values}
     unused = [i for i in seen.about if i not in used and rows.sheet.sample[i]]
-    if unused and (every or not reading.value) and not rows.format.marks:
+    if unused and (every or not reading.value) and not rows.format["name"]:
         reading.note("columns were left out", example=rows.listed(unused))
 
 
 def _ask_what_the_labels_are(seen: Evidence, i: int, link: list[int], reading: Reading) -> None:
     """Hours tell apart the rows of one date, and some exports give each quantity a row."""
     rows, marks = seen.rows, np.unique(seen.numbers[i].dropna())
-    daily = len(marks) in dates.INTERVALS_IN_A_DAY and not (seen.codes[TIME] % dates.DAY).any()
+    daily = len(marks) in clock.INTERVALS_IN_A_DAY and not (seen.codes[TIME] % clock.DAY).any()
     even = daily and len(set(np.diff(marks))) == 1 and marks[0] <= marks[1] - marks[0]
-    if even and not (headings.is_link(seen.names[i]) or reading.time):
+    timed = seen.about[i].kind == "time" or (even and not headings.is_link(seen.names[i]))
+    if timed and not reading.time:
         ways = ({"time": rows.option(way)} for way in ([*rows.time, i], rows.time))
-        raise ReadError(f"{rows.listed([i])} looks like a part of the time", *map(dict, ways))
+        raise ReadError(f"{rows.listed([i])} looks like a part of the time", *ways)
     kinds: dict[str, list[str]] = {}
     for label in sorted(set(cells.distinct(rows.cells[i])[1]) - {"", *reading.ignore}):
         about = headings.meaning(label)
@@ -73,31 +72,20 @@ def _ask_what_the_labels_are(seen: Evidence, i: int, link: list[int], reading: R
         raise ReadError(cause, *(named | {"ignore": reading.ignore + r} for r in rests), named)
 
 
-def _value_fixes(
-    s: Evidence, link: list[int], ways: list[list[int]], reading: Reading
-) -> list[Fix]:
+def _value_fixes(seen: Evidence, link: list[int], ways: list, reading: Reading) -> list[Fix]:
     """Offer each way to take the values, with an interval if the rows are single vehicles."""
-    gaps = s.gaps(link)
-    vehicles = clock.are_vehicles(gaps) or (not ways and s.rows.cells.duplicated().any())
+    gaps = seen.gaps(link)
+    vehicles = clock.are_vehicles(gaps) or (not ways and seen.rows.cells.duplicated().any())
     fixes: list[Fix] = []
     for way in ways[:6]:
         fix = clock.pooling(gaps, reading) if vehicles else {}
-        rest = sorted(set(values.every_number(s, link)).difference(way))
+        rest = sorted(set(values.every_number(seen, link)).difference(way))
         if len(ways) > 1 and not link and len(way) > 1 + len(rest):  # Name the few that are left.
-            ignore = {"ignore": reading.ignore + s.rows.headings(rest)} if rest else {}
+            ignore = {"ignore": reading.ignore + seen.rows.headings(rest)} if rest else {}
             fix = {"value": EVERY_NUMBER} | ignore | fix
-        elif len(ways) > 1 or (vehicles and len(way) == 1 and s.names[way[0]]):
-            fix = {"value": s.rows.option(way)} | fix
+        elif len(ways) > 1 or (vehicles and len(way) == 1 and seen.names[way[0]]):
+            fix = {"value": seen.rows.option(way)} | fix
         fixes.append(fix)
     if vehicles and reading.aggregate != "count":
         fixes.append(clock.pooling(gaps[gaps > 0], reading) | {"aggregate": "count"})
     return fixes
-
-
-def _taken_for(seen: Evidence, link: list[int]) -> str:
-    taken = {"time": list(seen.rows.time), "link": link}
-    for i in [i for i in seen.about if i not in link and seen.names[i]]:
-        kind, other = seen.about[i].kind, "text" if i in seen.text else "measurement"
-        taken.setdefault(kind if kind in headings.NOT_TRAFFIC else other, []).append(i)
-    parts = [f"{role}: {seen.rows.listed(some)}" for role, some in taken.items() if some]
-    return f"Its columns were taken for [{'; '.join(parts)}]"

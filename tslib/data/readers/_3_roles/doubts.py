@@ -9,7 +9,7 @@ import pandas as pd
 from tslib.data.readers._3_roles.evidence import Evidence
 from tslib.data.readers._common.headings import measure_of
 
-_ERROR_CODES = -1, 255, 999, 9999
+_ERROR_CODES = -9999, -999, -99, -1, 255, 999, 9999
 
 
 def about(seen: Evidence, columns: list[int]) -> tuple[dict[int, str], dict[int, str]]:
@@ -20,36 +20,37 @@ def about(seen: Evidence, columns: list[int]) -> tuple[dict[int, str], dict[int,
     if moving.empty or len(numbers) < 6:
         return {}, {}
     size = moving.abs().quantile(0.9).reindex(numbers.columns)
-    unlike = np.maximum(size / size.median(), size.median() / size)
+    unlike = np.exp(np.abs(np.log(size.clip(1e-9) / size.clip(1e-9).quantile(0.5, "higher"))))
     whole = (numbers % 1 > 0).sum() <= 0.2 * numbers.count()
     counts = whole[moving.columns].mean() >= 0.5
-    possible = low.between(np.nanquantile(moving, 0.05), 1.5 * moving.max(axis=None))
-    fixed = (low == high) & ~possible & (low != 0)
+    least = np.nanquantile(numbers.loc[:, unlike < 2.5], 0.05)
+    fixed = (low == high) & (low != 0) & ~low.between(least, 1.5 * moving.max(axis=None))
+    # Speeds are all of one size. Counts and travel times need not be.
+    alike = (unlike < 1.3).mean()
+    speeds = not counts and alike > 0.6 and 20 < size.median() < 140
+    mixed = alike < 0.5 and not counts and (whole & (size > 10)).any()
     strays = {
         "counts up": counts_up(numbers),
-        "holds numbers like identifiers": whole & (low >= 1e6) & (unlike > 1.9),
-        "holds one number, which no link gives": fixed & ~low.isin(_ERROR_CODES),
-        "goes below zero": (numbers < -1).any() & ~low.isin([-9999, -999, -99]),
+        "holds numbers like identifiers": whole & (low >= 1e6),
+        "holds one number, which no link gives": fixed & whole & ~low.isin(_ERROR_CODES),
+        "goes below zero": (low < 0) & (low < high) & ~low.isin(_ERROR_CODES),
         "has decimals, unlike the counts": ~whole & counts & (unlike > 1.3),
+        "looks like another quantity": (unlike > 2.5) & (mixed | (speeds & ~whole)),
     }
     odd = {
         "holds one number, which may be an error code": fixed,
         "holds only 0 and 1": whole & (low == 0) & (high == 1) & (size.max() > 10),
-        # Speeds are all of one size. Counts and travel times need not be.
-        "differs in size": (unlike > 2.5) & (not counts) & ((unlike < 1.3).mean() > 0.6),
+        "differs in size from the rest": (unlike > (2.5 if speeds else 20)) & (not counts),
     }
     sure = named_as_links(seen, columns)
-    unlikely, doubtful = (_reasons(tests, sure) for tests in (strays, odd))
+    unlikely = {i: why for why, test in strays.items() for i in test.index[test] if i not in sure}
+    doubtful = {i: why for why, test in odd.items() for i in test.index[test] if i not in sure}
     # One column is the sum of the others if it is half the sum of them all.
     is_half = np.isclose(moving, numbers.sum(axis="columns").to_numpy()[:, None] / 2, 0.002, 0.06)
     is_total = (is_half & (moving > 0)).sum() > 0.9 * (moving > 0).sum().clip(lower=5)
     if is_total.sum() == 1 and len(is_total) > 2:
         unlikely[is_total.idxmax()] = "is the sum of the others"
     return unlikely, doubtful
-
-
-def _reasons(tests: dict[str, pd.Series], sure: set[int]) -> dict[int, str]:
-    return {i: why for why, test in tests.items() for i in test.index[test] if i not in sure}
 
 
 def named_as_links(seen: Evidence, columns: list[int]) -> set[int]:

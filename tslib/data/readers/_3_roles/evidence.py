@@ -4,8 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tslib.data.readers._2_times.columns import Rows
-from tslib.data.readers._common import cells, clock, headings
-from tslib.data.readers._common.reading import Reading
+from tslib.data.readers._common import Reading, cells, clock, headings
 
 TIME = -1  # The column of `Evidence.codes` that holds the time, in seconds.
 _MOST_CELLS = 400_000

@@ -5,10 +5,9 @@ from itertools import combinations
 import numpy as np
 
 from tslib.data.readers._3_roles.evidence import TIME, Evidence
-from tslib.data.readers._common import clock, headings
-from tslib.data.readers._common.reading import Reading
+from tslib.data.readers._common import Reading, clock, headings
 
-_NEVER_LINKS = "time", "weather", "status", "unit"
+_NEVER_LINKS = "weather", "status", "unit"
 
 
 def choices(seen: Evidence, reading: Reading) -> tuple[list[list[int]], str]:
@@ -43,7 +42,7 @@ def choices(seen: Evidence, reading: Reading) -> tuple[list[list[int]], str]:
 
 
 def _headed(seen: Evidence, labels: list[int]) -> list[int]:
-    """Return the columns with the likeliest heading for a link, unless they only number the rows."""
+    """Return the columns with the likeliest heading for a link, unless they number the rows."""
     for pattern in "link", "link_name", "any_name":
         found = [i for i in labels if headings.is_called(pattern, seen.names[i])]
         found = [i for i in found if seen.count(i) <= max(0.9 * seen.size, 2 * seen.at_once)]
@@ -85,7 +84,7 @@ def _sorting_rows(seen: Evidence, labels: list[int]) -> list[int]:
         labels = [i for i in labels if i not in unknown]
     gaps = seen.gaps([])
     found: list[int] = []
-    for i in [i for i in labels if seen.about[i].kind != "remark"]:
+    for i in [i for i in labels if seen.about[i].kind not in ("time", "remark")]:
         # A lane or a gate has one of a few numbers, and a reading has many.
         most = min(8, seen.size / 4) if i in unknown else max(2, seen.size / 10)
         if seen.count(i) <= min(most, seen.size / 2) and seen.count(*found, i) > seen.count(*found):

@@ -2,8 +2,7 @@
 
 from tslib.data.readers._3_roles import doubts
 from tslib.data.readers._3_roles.evidence import TIME, Evidence
-from tslib.data.readers._common import headings
-from tslib.data.readers._common.reading import Reading
+from tslib.data.readers._common import Reading, headings
 
 Choices = tuple[list[list[int]], str]  # Sets of columns, the likeliest first, and any doubt.
 
@@ -22,7 +21,7 @@ def choices(seen: Evidence, link: list[int], reading: Reading) -> Choices:
     found = found or [i for i in numbers if seen.about[i].kind == "time"]
     if long:
         found = [i for i in found if not headings.is_link(seen.names[i])]
-        found = [i for i in found if seen.rows.sheet.sample[i]] or found
+        found = [i for i in found if seen.numbers[i].count()] or found
     elif chosen := [i for i in numbers if seen.names[i] in reading.only]:
         return [chosen], ""
     if not (found := headings.without_parts(seen.names, found)):
@@ -66,7 +65,7 @@ def _of_long_file(seen: Evidence, found: list[int], link: list[int]) -> Choices:
 def _of_wide_file(seen: Evidence, found: list[int]) -> Choices:
     """Every column is a link, unless the headings or the numbers show several quantities."""
     groups, rest = _by_measure(seen, found)
-    strays, odd = doubts.about(seen, rest or found)
+    strays, odd = doubts.about(seen, rest if rest or len(groups) > 1 else found)
     if len(groups) + bool(rest) == 1:
         others = [i for i in found if i not in (strays or odd)]
         if others in (found, []):
@@ -77,12 +76,13 @@ def _of_wide_file(seen: Evidence, found: list[int]) -> Choices:
 
     named = [seen.about[i] for group in groups for i in group]
     if links := [i for i in rest if i not in strays]:
-        rivals = any(about.quantity or about.kind == "class" for about in named)
-        likely = len(links) > 3 or not rivals or doubts.named_as_links(seen, links)
+        classes = any(about.kind == "class" for about in named)
+        alike = (seen.numbers[links].std() > 0).sum() > 1 and not odd and not classes
+        rivals = classes or any(about.quantity for about in named)
+        likely = alike or not rivals or doubts.named_as_links(seen, links)
         groups.insert(0 if likely else len(groups), links)
-    doubt = (
-        f"{seen.rows.listed(i for i, *_ in [*groups, *zip(strays)])} look like different quantities"
-    )
-    # Among places, one may be called Count Point.
-    places = groups[0] == links and not any(about.known for about in named)
-    return [found, *groups[:5]] if places else [*groups[:5], found], doubt
+    examples = seen.rows.listed([group[0] for group in groups] + list(strays))
+    doubt = f"{examples} look like different quantities"
+    # Among places, one may be called Count Point, or have its unit beside it.
+    places = all(m.kind in ("", "road") and not m.is_bare for m in named) and len(groups) == 2
+    return [found, *groups] if places and groups[0] == links else [*groups[:5], found], doubt

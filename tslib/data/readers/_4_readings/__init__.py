@@ -1,6 +1,5 @@
 """Step 4: from a file's rows to each link's readings, which are all that is kept of the file."""
 
-from collections import Counter
 from dataclasses import dataclass
 from itertools import pairwise
 from pathlib import Path
@@ -10,8 +9,7 @@ import pandas as pd
 
 from tslib.data.readers._2_times.columns import Rows
 from tslib.data.readers._4_readings import measurements, trips, units
-from tslib.data.readers._common import cells, clock, headings
-from tslib.data.readers._common.reading import ReadError, Reading
+from tslib.data.readers._common import ReadError, Reading, cells, clock, headings
 
 
 @dataclass
@@ -27,11 +25,10 @@ class Piece:
     about: dict[str, str]  # The quantity and the unit, where known.
 
 
-def readings(rows: Rows, path: Path, reading: Reading) -> Piece | None:
+def readings(rows: Rows, reading: Reading) -> Piece | None:
     """Return None if the options select nothing from this file."""
     codes, places = _keep_links(rows, reading)
-    rows.offset = clock.utc_offsets(rows.wall, rows.offset, codes, rows.cells.index, reading)
-    rows.keep(placed := np.isfinite(rows.offset) | (not reading.timezone))
+    placed = _place_in_zone(rows, codes, reading)
     if not len(codes := codes[placed]):
         return None
     values, about = np.ones((len(codes), 1)), {"quantity": "count"}
@@ -39,25 +36,22 @@ def readings(rows: Rows, path: Path, reading: Reading) -> Piece | None:
         values, about = units.in_one_unit(measurements.true_values(rows, reading), rows, reading)
     stamps = (rows.wall - np.nan_to_num(rows.offset)).astype(np.int64)
     found = pd.DataFrame({"time": stamps, "link": codes, "value": values[:, 0]}, copy=False)
-    gaps, known_at = trips.single_vehicles(found, reading), stamps
-    if gaps is not None and trips.are_departures(rows, about, reading):
-        if reading.arrivals:
-            known_at = stamps + trips.seconds_taken(found["value"], about, gaps, reading)
-        else:
-            about["trips"] = "by departure"
-    at, times = pd.factorize(known_at)
+    delays = trips.delays(rows, found, about, reading)
+    at, times = pd.factorize(stamps + delays if (vehicles := delays is not None) else stamps)
     offsets = np.empty(len(times))
     offsets[at] = rows.offset
+    path = reading.path
+    stem = Path(path.name.removesuffix(".gz")).stem
     order = np.argsort(codes.astype(np.min_scalar_type(len(places))), kind="stable")
     at, values = at[order].astype(np.min_scalar_type(len(times))), values[order]
-    numbers, names = rows.cells.index.to_numpy(np.int32)[order], _value_names(rows, path)
+    numbers, names = rows.cells.index.to_numpy(np.int32)[order], _value_names(rows, stem)
     links, edges = {}, np.searchsorted(codes[order], np.arange(len(places) + 1))
     for place, own in zip(places, map(slice, edges, edges[1:]), strict=True):
-        place = place or (_stem(path) if reading.link else "")
+        place = place or (stem if reading.link else "")
         for column, name in enumerate(names if own.stop > own.start else []):
             name = f"{place}-{name}" if place and len(names) > 1 else place or name
             links[name] = at[own], numbers[own], values[own, column]
-    return Piece(path, times, offsets, stamps.max(), links, not rows.link, gaps is not None, about)
+    return Piece(path, times, offsets, stamps.max(), links, not rows.link, vehicles, about)
 
 
 def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:
@@ -67,7 +61,7 @@ def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:
     for column in rows.link:
         more_codes, more = cells.distinct(rows.cells[column])
         keep &= ~more.isin(reading.ignore).to_numpy()[more_codes]
-        codes, names = cells.joined(codes, names, more_codes, more, "-")
+        codes, names = cells.joined((codes, names), (more_codes, more), "-")
     # Cells that differ only in how an accent is encoded are one link.
     merged, names = pd.Index(names).str.normalize("NFC").factorize()
     codes = merged[codes]
@@ -77,10 +71,9 @@ def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:
         keep &= ~nameless & ~names.isin(reading.ignore)[codes]
         if reading.only and len(rows.values) < 2:
             keep &= names.isin(reading.only)[codes]
-        elif rows.values and rows.format.name == "pems":
+        elif rows.values and rows.format["name"] == "pems":
             value = rows.cells[rows.values[0]]
-            given = value.to_numpy() != "" if value.dtype == object else value.notna()
-            filled = (np.bincount(codes, given) > 0)[codes]
+            filled = (np.bincount(codes, value.notna() & (value != "")) > 0)[codes]
             what = "rows of stations without this quantity (ramps have no speed) were left out"
             reading.note_rows(what, labels[keep & ~filled])
             keep &= filled
@@ -88,17 +81,35 @@ def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:
     return codes[keep], names.tolist()
 
 
-def _value_names(rows: Rows, path: Path) -> list[str]:
+def _place_in_zone(rows: Rows, links: np.ndarray, reading: Reading) -> np.ndarray:
+    """Give each row its UTC offset, if the zone is known. Keep and mark those that have a place."""
+    bare = np.isnan(rows.offset)
+
+    if not reading.timezone or not bare.any():
+        return np.ones(len(bare), bool)
+    # Only the order of the rows tells apart the two passes through an hour that comes twice.
+    local, found = clock.as_index(rows.wall), pd.DataFrame({"link": links, "wall": rows.wall})
+    sure = local.tz_localize(reading.timezone, "NaT", "NaT").notna()
+    moves = found[sure].groupby("link")["wall"].diff()
+    forwards, backwards = not (moves < 0).any(), not (moves > 0).any()
+    paired = (found.groupby(["link", "wall"]).transform("size") == 2) & (forwards or backwards)
+    summer = found.duplicated(keep="last" if forwards else "first").to_numpy()
+    zoned = local.tz_localize(reading.timezone, summer, "NaT")
+    rows.offset = np.where(bare, rows.wall - zoned.as_unit("s").asi8, rows.offset)
+    placed = ~bare | sure | (paired.to_numpy() & zoned.notna())
+    what = "rows that cannot be placed in a skipped or repeated hour were left out"
+    reading.note_rows(what, pd.Series(local[~placed], rows.cells.index[~placed]))
+    rows.keep(placed)
+    return placed
+
+
+def _value_names(rows: Rows, stem: str) -> list[str]:
     """Name each column of values. A site report names its site above the table."""
-    names = [rows.sheet.names[i] or _stem(path) for i in rows.values] or ["count"]
-    if twice := [name for name, n in Counter(names).items() if n > 1]:
+    names = [rows.sheet.names[i] or stem for i in rows.values] or ["count"]
+    if twice := pd.Index(names)[pd.Index(names).duplicated()].tolist():
         raise ReadError(f"several columns are called {twice[0]!r}; rename all but one")
-    if rows.format.name != "site_report" or len(names) > 1:
+    if rows.format["name"] != "site_report" or len(names) > 1:
         return names
     pairs = [pair for two in pairwise(rows.sheet.titles) for pair in zip(*two, strict=False)]
     sites = [site.split(";")[0] for title, site in pairs if headings.plain(title) == "sitename"]
-    return [next(filter(None, sites), _stem(path))]
-
-
-def _stem(path: Path) -> str:
-    return Path(path.name.removesuffix(".gz")).stem
+    return [next(filter(None, sites), stem)]

@@ -3,11 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from tslib._messages import Fix, message
 from tslib.data.readers._2_times.columns import Rows
-from tslib.data.readers._common import cells
+from tslib.data.readers._common import Fix, ReadError, Reading, cells, message
 from tslib.data.readers._common.headings import KINDS, WORDS, is_called, meaning, plain, words_of
-from tslib.data.readers._common.reading import ReadError, Reading
 
 
 def true_values(rows: Rows, reading: Reading) -> np.ndarray:
@@ -24,11 +22,10 @@ def true_values(rows: Rows, reading: Reading) -> np.ndarray:
     never_zero = np.isin(kinds, ["speed", "travel time"])
     remove("speeds or travel times of zero", (values == 0) & never_zero)
     remove("negative values", (values < 0) & ~np.isin(kinds, ["", "value"]))
-    others = [
-        i for i in rows.cells.columns.difference(rows.values) if not rows.is_ignored(i, reading)
-    ]
+    others = [i for i in rows.cells.columns.drop(rows.values) if not rows.is_ignored(i, reading)]
+    is_bast = rows.format["name"] == "bast"
     for i in others:
-        if meaning(names[i]).kind == "status" or (rows.format.name, names[i][:2]) == ("bast", "K_"):
+        if meaning(names[i]).kind == "status" or (is_bast and names[i].startswith("K_")):
             remove("values with a bad status", _has_bad_status(rows, i, values, reading))
     option: Fix = {"min_observed": ...}
     if observed := [i for i in others if is_called("observed", names[i])][:1]:
@@ -48,26 +45,21 @@ def _has_bad_status(rows: Rows, column: int, values: np.ndarray, reading: Readin
     words = set(words_of(heading))
     subject = words - KINDS["status"] - WORDS["filler"] - {"k", "index"}
     covered = np.array([subject.issubset(words_of(name)) for name in rows.headings(rows.values)])
-    if rows.format.name == "bast":  # It gives a count of 0, with a z, to the hour that is skipped.
+    if rows.format["name"] == "bast":  # The hour that the clocks skip has a z, and a count of 0.
         skipped = (labels == "z").to_numpy()[codes, None] & (values == 0)
         return (labels.isin(["a", "d", "x"]).to_numpy()[codes, None] | skipped) & covered
     answers = WORDS["no"] if "valid" in words else WORDS["yes"] if words & WORDS["bad"] else set()
     named = np.array([f"{heading}={label}" in reading.missing for label in labels])
     is_bad = (named | labels.map(plain).isin(WORDS["bad"] | answers).to_numpy())[codes]
-    if covered.any() and not named.any() and len(labels) <= 5:
+    if covered.any() and not (named.any() or rows.format["name"]) and len(labels) < 6 < len(codes):
         # An unknown status may be a fault, if its values are unlike those of the commonest one.
         groups = pd.Series(values[:, covered.argmax()]).mask(is_bad).groupby(labels.array[codes])
         low, high = groups.get_group(groups.count().idxmax()).quantile([0.01, 0.99])
-        if (
-            odd := groups.median()
-            .loc[lambda middle: (middle < low) | (middle > high)]
-            .index.tolist()
-        ):
+        middle = groups.median()
+        if odd := middle.index[(middle < low) | (middle > high)].tolist():
             remove: Fix = {"missing": reading.missing + [f"{heading}={label}" for label in odd]}
             keep: Fix = {"ignore": [*reading.ignore, heading]}
             # A fault writes one code or two. A status such as "congested" has all kinds of values.
             fixes = [remove, keep] if groups.nunique()[odd].max() <= 2 else [keep, remove]
-            raise ReadError(
-                f"the values are unlike the rest where {heading!r} is {odd[0]!r}", *fixes
-            )
+            raise ReadError(f"the values are odd where {heading!r} is {odd[0]!r}", *fixes)
     return is_bad[:, None] & covered

@@ -5,38 +5,36 @@ import pandas as pd
 
 from tslib.data.readers._2_times.columns import Rows
 from tslib.data.readers._4_readings.units import seconds_in
-from tslib.data.readers._common import clock, headings
-from tslib.data.readers._common.reading import ReadError, Reading
+from tslib.data.readers._common import ReadError, Reading, clock, headings
 
 
-def single_vehicles(found: pd.DataFrame, reading: Reading) -> np.ndarray | None:
-    """Return the gaps between each link's vehicles, or None if the rows are intervals."""
+def delays(rows: Rows, found: pd.DataFrame, about: dict, reading: Reading) -> np.ndarray | None:
+    """Return the seconds until each vehicle's row counts, or None if the rows are intervals.
+
+    `found` has each row's time, link and value. Trips that stay at their departure mark `about`.
+    """
     if np.gcd.reduce(np.diff(found["time"].unique())) >= 300 and reading.duplicates != "mean":
         return None
-    found = found.drop_duplicates()
-    gaps = clock.gaps_of(found["time"].to_numpy(), found["link"].to_numpy())
-    return gaps if reading.aggregate == "count" or clock.are_vehicles(gaps) else None
-
-
-def are_departures(rows: Rows, about: dict[str, str], reading: Reading) -> bool:
-    """Say whether the vehicles' values are travel times, and their times those of setting out."""
-    times = " ".join(rows.headings(rows.time))
-    quantity = headings.meaning(about.get("quantity", "")).quantity
-    timed = quantity == "travel time" or seconds_in(about.get("unit", "")) > 0
-    timed |= quantity in ("", "value") and headings.says("start", times)
+    once = found.drop_duplicates()
+    gaps = clock.gaps_of(once["time"].to_numpy(), once["link"].to_numpy())
+    if reading.aggregate != "count" and not clock.are_vehicles(gaps):
+        return None
+    times, pooling = " ".join(rows.headings(rows.time)), clock.pooling(gaps, reading)
+    quantity, size = headings.meaning(about.get("quantity", "")).quantity, seconds_in(about)
+    timed = quantity == "travel time" or size or (not quantity and headings.says("start", times))
     ended = reading.stamp == "end" if reading.stamp else headings.says("end", times)
-    return len(rows.values) == 1 and timed and not ended
-
-
-def seconds_taken(values: pd.Series, about: dict, gaps: np.ndarray, reading: Reading) -> np.ndarray:
-    pooling, unit = clock.pooling(gaps, reading), about.get("unit", "")
-    if not seconds_in(unit):
-        usual = values.median()
+    departures = len(rows.values) == 1 and timed and not ended
+    if (waits := departures and reading.arrivals) and not size:
+        usual = found["value"].median()
         likeliest = "seconds" if usual >= 60 else "minutes" if usual >= 1.5 else "hours"
         units = dict.fromkeys([likeliest, "seconds", "minutes", "hours"])
         fixes = [fix | pooling for fix in [*({"unit": u} for u in units), {"stamp": "end"}]]
         raise ReadError("no trip may be used before it ends, but their times have no unit", *fixes)
-    if not reading.step:
-        raise ReadError("its rows are single trips, so they need an interval", pooling)
-    reading.note("each trip was counted in the interval in which it ended")
-    return np.ceil(seconds_in(unit) * values.fillna(0).clip(0, 1e7)).to_numpy(np.int64)
+    if not reading.step and (waits or (gaps % 30).any() or "duplicates" in pooling):
+        raise ReadError("the times are not evenly spaced, so the rows need an interval", pooling)
+    if waits:
+        reading.duplicates = "mean"  # Trips that end in one second all count.
+        reading.note("each trip was counted in the interval in which it ended")
+    elif departures:
+        about["trips"] = "by departure"
+    return np.ceil((size if waits else 0) * found["value"].fillna(0).clip(0, 1e7)).to_numpy(int)

@@ -3,18 +3,17 @@
 import numpy as np
 import pandas as pd
 
-from tslib._messages import Fix, message
 from tslib.data.readers._4_readings import Piece
 from tslib.data.readers._5_grid import across_files, intervals, repeats, steps
-from tslib.data.readers._common.reading import ReadError, Reading, listing
+from tslib.data.readers._common import Fix, ReadError, Reading, listing, message
 
 
 def join(pieces: list[Piece], reading: Reading) -> pd.DataFrame:
     across_files.name_by_folder(pieces, reading)
     pieces = [piece for piece in pieces if set(reading.only or piece.links) & set(piece.links)]
-    if not pieces:
-        options: Fix = {"value": ..., "only": ..., "start": ..., "end": ...}
-        raise ReadError(message("no values are left to read; check ", options))
+    if not any(np.isfinite(v).any() for piece in pieces for *_, v in piece.links.values()):
+        options: Fix = {"value": ..., "missing": ..., "only": ..., "start": ..., "end": ...}
+        raise ReadError(message("no value is a usable number; check ", options))
     about, links = across_files.one_quantity(pieces, reading), _links(pieces, reading)
     times = steps.Times(pieces, about.get("quantity", ""), reading)
     grid = intervals.Grid(times, len(links), reading)
@@ -22,9 +21,7 @@ def join(pieces: list[Piece], reading: Reading) -> pd.DataFrame:
     positions = [times.instants.searchsorted(piece.times) for piece in pieces]
     for number, link in enumerate(links):
         values[number] = grid.aggregate(*repeats.settled(link, pieces, positions, reading))
-    if np.isnan(values).all():
-        options = {"value": ..., "missing": ...}
-        raise ReadError(message("no value is a usable number; check ", options))
+
     table = pd.DataFrame(values.T, grid.index(), pd.Index(links, "str", name="link"), copy=False)
     # A sum of rates is in no such unit.
     table.attrs = {} if reading.aggregate == "sum" and "/" in about.get("unit", "") else about

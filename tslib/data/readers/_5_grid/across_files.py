@@ -5,10 +5,8 @@ from pathlib import Path
 
 import pandas as pd
 
-from tslib._messages import message
 from tslib.data.readers._4_readings import Piece, units
-from tslib.data.readers._common.headings import meaning
-from tslib.data.readers._common.reading import ReadError, Reading, listing
+from tslib.data.readers._common import ReadError, Reading, headings, listing, message
 
 
 def name_by_folder(pieces: list[Piece], reading: Reading) -> None:
@@ -19,11 +17,8 @@ def name_by_folder(pieces: list[Piece], reading: Reading) -> None:
     lone = all(piece.wide and len(piece.links) == 1 for piece in pieces)
     # They are stations if they give different values for the same links and times.
     if not reading.link:
-        if (
-            _disagree(pieces, folders)
-            or not _disagree(pieces, [0] * len(pieces))
-            or reading.duplicates != "error"
-        ):
+        stations = _disagree(pieces, [0] * len(pieces)) and not _disagree(pieces, folders)
+        if not stations or reading.duplicates != "error":
             what = message("several folders were read as one; ", {"link": "folder"}, " parts them")
             return reading.note(what) if lone else None
         reading.note("each folder was taken for a station")
@@ -54,12 +49,12 @@ def one_quantity(pieces: list[Piece], reading: Reading) -> dict[str, str]:
     names = dict.fromkeys(piece.about.get("quantity", "") for piece in pieces)
     if len(set(found)) == len(names) == 1:
         return pieces[0].about | about
-    if len(set(found)) > 1 and all(map(units.seconds_in, found)):
-        for piece, size in zip(pieces, map(units.seconds_in, found), strict=True):
+    if len(set(found)) > 1 and all(sizes := [units.seconds_in(piece.about) for piece in pieces]):
+        for piece, size in zip(pieces, sizes, strict=True):
             piece.links = {k: (at, rows, v * size) for k, (at, rows, v) in piece.links.items()}
         reading.note("files in several units of time were converted to seconds", 0, listing(names))
         return about | {"quantity": "travel time", "unit": "seconds"}
-    if len({meaning(name).quantity for name in names} - {"", "value"}) > 1:
+    if len({headings.meaning(name).quantity for name in names} - {"", "value"}) > 1:
         raise ReadError(f"the files give different quantities, {listing(names)}; read them apart")
     units.conversions(found, max(found, key=bool), asked=False)
     if not reading.unit and len({name.lower() for name in names if name}) > 1:

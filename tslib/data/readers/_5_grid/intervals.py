@@ -5,10 +5,8 @@ from datetime import timedelta, timezone
 import numpy as np
 import pandas as pd
 
-from tslib._messages import Fix, message
 from tslib.data.readers._5_grid.steps import Times
-from tslib.data.readers._common import clock
-from tslib.data.readers._common.reading import ReadError, Reading
+from tslib.data.readers._common import Fix, ReadError, Reading, clock, message
 
 MAX_CELLS, MAX_TIMES = 500_000_000, 20_000_000
 
@@ -27,15 +25,16 @@ class Grid:
         on &= times.instants <= times.last  # Later trips are only the slow ones.
         if reading.step and not own:
             on &= self._finished(starts, ticks - starts, on)
-        first, last = np.flatnonzero(on)[[0, -1]]
+
         length = int(np.ptp(starts[on])) // step + 1
         if length * links > MAX_CELLS or length > MAX_TIMES:
-            size = f"{length:,} times × {links:,} links, from {times.locate(first)} to "
-            size += f"{times.locate(last)}, is over {MAX_TIMES:,} times or {MAX_CELLS:,} cells"
-            options: Fix = {"only": ..., "start": ..., "end": ..., "step": ...}
-            raise ReadError(message(size, "; make it smaller with ", options))
+            ends = " to ".join(map(times.locate, np.flatnonzero(on)[[0, -1]]))
+            cause = f"{length:,} times × {links:,} links, from {ends}, is over {MAX_TIMES:,} times "
+            less: Fix = {"only": ..., "start": ..., "end": ..., "step": ...}
+            raise ReadError(message(cause, f"or {MAX_CELLS:,} cells; read less with ", less))
         self.starts = starts[on].min() + step * np.arange(length)
-        self.slot = np.where(on, (starts - self.starts[0]) // step, length)  # One past the end.
+        # The times that are left out go into a slot past the end.
+        self.slot = np.where(on, (starts - self.starts[0]) // step, length)
         self.needed = np.ones(length)  # The readings that make a value.
         if reading.aggregate == "sum":
             if step % own:
@@ -48,7 +47,7 @@ class Grid:
         if reading.aggregate == "count":  # No row means no vehicle, unless there is none for a day.
             silent = pd.Series(np.bincount(self.slot, minlength=length)[:length] == 0)
             silence = silent * silent.groupby((~silent).cumsum()).transform("sum") * step
-            self.needed = np.where(silence >= 86_400, 1, 0)
+            self.needed = np.where(silence >= clock.DAY, 1, 0)
             if outage := self.needed.sum():
                 reading.note("intervals in a day or more without a row became missing", outage)
 
@@ -69,17 +68,17 @@ class Grid:
         """Return one link's value in each interval."""
         slots, length, how = self.slot[times], len(self.starts), self.reading.aggregate
         counts = np.bincount(slots, minlength=length)[:length]
-        totals = counts if how == "count" else np.bincount(slots, values, length)[:length]
+        totals = np.bincount(slots, None if how == "count" else values, length)[:length]
         if how == "count" and (empty := (counts == self.needed).sum()):
             self.reading.note("intervals without a row were counted as 0", empty)
         if partial := ((counts > 0) & (counts < self.needed)).sum():
             self.reading.note("totals that lack some of their readings became missing", partial)
-        totals = totals / np.maximum(counts, 1) if how == "mean" else totals
-        return np.where(counts >= self.needed, totals, np.nan)
+        shares = np.maximum(counts, 1) if how == "mean" else 1
+        return np.where(counts >= self.needed, totals / shares, np.nan)
 
     def index(self) -> pd.DatetimeIndex:
         index, offsets = clock.as_index(self.starts).as_unit(clock.USUAL_UNIT), self.times.offsets
-        zone, option = self.reading.timezone, {"timezone": ...}
+        zone = self.reading.timezone
         if self.local:
             zoned = index.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
             if (zoned - zoned[0] == index - index[0]).all():
@@ -89,10 +88,8 @@ class Grid:
         elif zone:
             index = index.tz_localize("UTC").tz_convert(zone)
         elif np.isfinite(offsets).any():
-            if np.isnan(offsets).any():
-                raise ReadError(message("only some files give UTC offsets; give ", dict(option)))
             latest = timezone(timedelta(seconds=offsets[-1]))
-            self.reading.note(message(f"all times are given in {latest}; see ", dict(option)))
+            self.reading.note(message(f"all times are given in {latest}; see ", {"timezone": ...}))
             index = index.tz_localize("UTC").tz_convert(latest)
             index = index if np.ptp(offsets) else index.tz_localize(None)
         return pd.DatetimeIndex(index, freq=pd.Timedelta(seconds=self.step))

@@ -3,18 +3,14 @@
 import numpy as np
 import pandas as pd
 
-from tslib._messages import Fix, message
 from tslib.data.readers._4_readings import Piece
-from tslib.data.readers._common import clock
-from tslib.data.readers._common.reading import ReadError, Reading
+from tslib.data.readers._common import Fix, ReadError, Reading, clock, message
 
 _SETTLE: list[Fix] = [{"duplicates": rule} for rule in ("mean", "first", "last")]
 _ZONES = "Europe/London", "Europe/Berlin", "Europe/Athens", "America/New_York", "Australia/Sydney"
 
 
-def settled(
-    link: str, pieces: list[Piece], positions: list[np.ndarray], reading: Reading
-) -> tuple[np.ndarray, np.ndarray]:
+def settled(link: str, pieces: list[Piece], positions: list, reading: Reading) -> tuple:
     """Return a link's times and values. `positions` turns a file's times into those of them all."""
     files = [n for n, piece in enumerate(pieces) if link in piece.links]
     own, rows, values = zip(*(pieces[n].links[link] for n in files), strict=True)
@@ -30,11 +26,11 @@ def settled(
     repeated = found.duplicated(["time", "value"])
     clash = found.duplicated("time") & ~repeated & (reading.aggregate != "count")
     if clash.any() and reading.duplicates == "error":
-        raise _question(link, found, clash, pieces, reading)
+        raise _question(link, found.assign(clash=clash.to_numpy()), pieces, reading)
     rule = message("conflicting values were settled by ", {"duplicates": reading.duplicates})
     for what, some in (rule, clash), ("repeated values were counted once", repeated):
         if some.any() and (what is rule or reading.duplicates != "mean"):
-            reading.file = pieces[found["file"][some].iloc[0]].path.name
+            reading.path = pieces[found["file"][some].iloc[0]].path
             reading.note_rows(what, found["value"][some])
     if reading.duplicates == "error" or reading.aggregate == "count":
         found = found[~repeated]
@@ -44,10 +40,8 @@ def settled(
     return found["time"].to_numpy(), found["value"].to_numpy()
 
 
-def _question(
-    link: str, found: pd.DataFrame, clash: pd.Series, pieces: list[Piece], reading: Reading
-) -> ReadError:
-    second = next(found[clash].itertuples())
+def _question(link: str, found: pd.DataFrame, pieces: list[Piece], reading: Reading) -> ReadError:
+    second = next(found[found["clash"]].itertuples())
     first = next(found[found["time"] == second.time].itertuples())
     one, other = pieces[first.file], pieces[second.file]
     wall = other.times + np.nan_to_num(other.offsets)
@@ -57,17 +51,13 @@ def _question(
     if one is not other:
         apart = "folder" if one.path.name == other.path.name else "filename"
         fix: Fix = {"link": apart} | ({"value": list(other.links)} if len(other.links) > 1 else {})
-        if other.wide and reading.link != [apart] and clash.mean() > 0.2:
+        if other.wide and reading.link != [apart] and found["clash"].mean() > 0.2:
             return ReadError(f"{cause}; they may be different links", fix, *_SETTLE)
         return ReadError(cause, *_SETTLE)
-    own = found[found["file"] == second.file]
-    doubtful = clock.in_small_hours_of_sunday(wall)[own["at"][clash[found["file"] == second.file]]]
-    if doubtful.all() and not reading.timezone:
+    clashes = found.loc[found["clash"] & (found["file"] == second.file), "at"]
+    if clock.in_small_hours_of_sunday(wall[clashes]).all() and not reading.timezone:
         time = pd.Timestamp(wall[second.at], unit="s")
         zone = [z for z in _ZONES if time.tz_localize(z, "NaT", "shift_forward") is pd.NaT][:1]
         cause += "; if the clocks went back, name the road's own zone"
         return ReadError(cause, *({"timezone": name} for name in zone), *_SETTLE)
-    gaps = np.diff(np.sort(other.times[own["at"]]))
-    pooling = clock.pooling(gaps, reading) if clock.are_vehicles(gaps) else {}
-    cause = message(cause, "; unless ", {"link": ...}, " can tell them apart, settle it")
-    return ReadError(cause, *(pooling | fix for fix in _SETTLE))
+    return ReadError(message(cause, "; unless ", {"link": ...}, " parts them, settle it"), *_SETTLE)

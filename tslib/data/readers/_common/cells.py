@@ -7,13 +7,12 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from tslib._messages import message
+from tslib.data.readers._common import ReadError, Reading, message
 from tslib.data.readers._common.headings import WORDS
-from tslib.data.readers._common.reading import ReadError, Reading
 
-MISSING = {"", "no data", *r"na n/a n.a. #n/a nan null none \N - -- – — ? .".lower().split()}
-MISSING |= WORDS["bad"]
+MISSING = {"", "no data", *WORDS["missing"], *WORDS["bad"]}
 SAMPLE_ROWS = 300
+Coded = tuple[np.ndarray, pd.Series]  # A code for each cell, and the text that each stands for.
 _NUMBER = re.compile(r"""[='"]*[-+−]?[\d.,][\d.,'’\s]*([eE][-+]?\d+)?"?""")
 
 
@@ -42,10 +41,10 @@ def tidy(text: pd.Series) -> np.ndarray:
     return text.to_numpy(object)
 
 
-def distinct(column: pd.Series | np.ndarray) -> tuple[np.ndarray, pd.Series]:
-    """Return a code for each cell, and the text that each stands for, to be interpreted once."""
-    codes, cells = pd.factorize(np.asarray(column), use_na_sentinel=False)
-    text = pd.Series(cells, dtype=object).fillna("").astype("str")
+def distinct(column: pd.Series | np.ndarray) -> Coded:
+    """Find the distinct cells, so that each is interpreted only once."""
+    codes, cells = pd.factorize(column, use_na_sentinel=False)
+    text = pd.Series(np.where(pd.isna(cells), "", np.asarray(cells, object))).astype("str")
     # One blank cell is enough to turn a column of station numbers into floats.
     if text.str.fullmatch(r"(\d+\.0)?").all():
         text = text.str.removesuffix(".0")
@@ -57,14 +56,11 @@ def text_of(column: pd.Series) -> pd.Series:
     return text.take(codes).set_axis(column.index)
 
 
-def joined(
-    codes: np.ndarray, text: pd.Series, more_codes: np.ndarray, more: pd.Series, between: str
-) -> tuple[np.ndarray, pd.Series]:
-    """Join two columns as `distinct` gives them, and return the same for the pairs of cells."""
-    codes, pairs = pd.factorize(codes * len(more) + more_codes)
-    parts = zip(
-        text.to_numpy()[pairs // len(more)], more.to_numpy()[pairs % len(more)], strict=True
-    )
+def joined(one: Coded, other: Coded, between: str) -> Coded:
+    """Join two columns cell by cell."""
+    codes, pairs = pd.factorize(one[0] * len(other[1]) + other[0])
+    left, right = np.divmod(pairs, len(other[1]))
+    parts = zip(one[1].to_numpy()[left], other[1].to_numpy()[right], strict=True)
     return codes, pd.Series([between.join(filter(None, part)) for part in parts], dtype="str")
 
 
@@ -72,20 +68,18 @@ def parse_numbers(cells: pd.DataFrame, reading: Reading, delimiter: str = ",") -
     """Convert columns together, since one may show which mark is the decimal mark in all."""
     if all(dtype.kind in "fiu" for dtype in cells.dtypes):
         values = cells.to_numpy(float, na_value=np.nan, copy=True)
-        reading.note_rows("values marked as missing", at(cells, np.isinf(values)))
+        marked = np.isinf(values)
     else:
-        codes, text = distinct(cells.to_numpy(object).ravel())
+        codes, text = distinct(cells.iloc[:, 0] if cells.shape[1] == 1 else np.ravel(cells))
         codes = codes.reshape(cells.shape)
         absent = text.str.lower().isin(MISSING | {word.strip().lower() for word in reading.missing})
         numbers = _convert(text.mask(absent, ""), delimiter, reading)
-        values = numbers[codes]
-        marked = (absent & (text != "")).to_numpy()[codes]
-        reading.note_rows("values marked as missing", at(cells, marked))
+        values, marked = numbers[codes], (absent & (text != "")).to_numpy()[codes]
         unread = (~np.isfinite(numbers) & ~absent.to_numpy())[codes]
         reading.note_rows("values that are not numbers became missing", at(cells, unread))
-    coded = np.isin(values, pd.to_numeric(pd.Series(reading.missing), errors="coerce").dropna())
-    reading.note_rows("values marked as missing", at(cells, coded))
-    values[coded | np.isinf(values)] = np.nan
+    marked |= np.isin(values, pd.to_numeric(pd.Series(reading.missing), errors="coerce").dropna())
+    reading.note_rows("values marked as missing", at(cells, marked))
+    values[marked | np.isinf(values)] = np.nan
     return values
 
 
@@ -103,11 +97,9 @@ def _convert(text: pd.Series, delimiter: str, reading: Reading) -> np.ndarray:
     ways = {}
     for decimal, group in ".,", ",.":
         whole = rf"([0-9]+|[1-9][0-9]{{0,2}}(\{group}[0-9]{{3}})+)"
-        valid = text.str.fullmatch(
-            rf"[-+]?({whole}(\{decimal}[0-9]*)?|\{decimal}[0-9]+)([eE][-+]?[0-9]+)?"
-        )
-        ways[decimal] = text.where(valid).str.replace(group, "").str.replace(",", ".")
-        ways[decimal] = ways[decimal].astype("float64[pyarrow]").astype(float)
+        number = rf"[-+]?({whole}(\{decimal}[0-9]*)?|\{decimal}[0-9]+)([eE][-+]?[0-9]+)?"
+        valid = text.where(text.str.fullmatch(number)).str.replace(group, "").str.replace(",", ".")
+        ways[decimal] = valid.astype("float64[pyarrow]").astype(float)
     point, comma = ways["."], ways[","]
     unclear = text[point.notna() & comma.notna() & (point != comma)]
     decimal = reading.decimal or "."
@@ -129,5 +121,5 @@ def _by_custom(text: pd.Series, example: str, delimiter: str, reading: Reading) 
         raise ReadError(cause, {"decimal": other}, {"decimal": decimal})
     if "," in example or decimal == ",":
         what = message("a mark was read as with ", {"decimal": decimal})
-        reading.note(what, example=f"{reading.file}: {example!r}")
+        reading.note(what, example=f"{reading.path.name}: {example!r}")
     return decimal

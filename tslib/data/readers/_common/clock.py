@@ -3,9 +3,10 @@
 import numpy as np
 import pandas as pd
 
-from tslib._messages import Fix, message
-from tslib.data.readers._common.reading import ReadError, Reading
+from tslib.data.readers._common import Fix, Reading
 
+DAY = 86_400
+INTERVALS_IN_A_DAY = 24, 48, 72, 96, 144, 240, 288, 480
 # pandas 2 counts nanoseconds and pandas 3 microseconds. A result matches the user's own times.
 USUAL_UNIT = pd.date_range("2025-01-01", periods=1).unit
 LONG_STEPS = "steps of over a week are not read or forecast"
@@ -59,37 +60,5 @@ def offsets_at(instants: np.ndarray, timezone: str) -> np.ndarray:
 
 
 def in_small_hours_of_sunday(wall: np.ndarray) -> np.ndarray:
-    """Mark the times at which the clocks could go back. Bare dates have none."""
-    return ((wall - 3 * 86_400) % (7 * 86_400) < 4 * 3600) & (wall % 86_400).any()
-
-
-def utc_offsets(
-    wall: np.ndarray, offset: np.ndarray, links: np.ndarray, rows: pd.Index, reading: Reading
-) -> np.ndarray:
-    """Fill in each row's offset from the time zone. It stays NaN where nothing can settle it."""
-    bare = np.isnan(offset)
-    if not reading.timezone or not bare.any():
-        if bare.any() and not bare.all():
-            cause = f"row {rows[bare][0]} has no UTC offset but row {rows[~bare][0]} has one; "
-            raise ReadError(message(cause, "name the local zone with ", {"timezone": ...}))
-        return offset
-    codes, times = pd.factorize(wall)
-    ways = []
-    for summer in True, False:
-        local = as_index(times).tz_localize(reading.timezone, np.full(len(times), summer), "NaT")
-        ways.append(np.where(local.isna(), np.nan, times - local.as_unit("s").asi8)[codes])
-    earlier, later = np.maximum(*ways), np.minimum(*ways)
-    found = np.where(earlier == later, earlier, np.nan)
-    if (twice := bare & (earlier > later)).any():
-        # Only the order of the rows tells the two passes through the hour apart.
-        moves = pd.Series(wall[~twice]).groupby(links[~twice]).diff()
-        forwards, backwards = not (moves < 0).any(), not (moves > 0).any()
-        same = pd.Series(wall[twice]).groupby([links[twice], wall[twice]])
-        first = same.cumcount(ascending=forwards) == 0
-        paired = (same.transform("size") == 2) & (forwards or backwards)
-        found[twice] = np.where(paired, np.where(first, earlier[twice], later[twice]), np.nan)
-    offset = np.where(bare, found, offset)
-    lost = np.isnan(offset)
-    what = "rows that cannot be placed in a skipped or repeated hour were left out"
-    reading.note_rows(what, pd.Series(as_index(wall[lost]), rows[lost]))
-    return offset
+    """Mark the times at which the clocks could go back."""
+    return np.isin((wall - 3 * DAY) % (7 * DAY) // 3600, [1, 2, 3])

@@ -2,39 +2,26 @@
 
 import re
 import tomllib
-from collections.abc import Sequence
-from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
+from tslib.data.readers._common import ReadError
 from tslib.data.readers._common.dates import looks_like_date
 from tslib.data.readers._common.headings import plain
-from tslib.data.readers._common.reading import ReadError
 
 FACTS = tomllib.loads(Path(__file__).with_name("formats.toml").read_text("utf-8"))
 DETAILS = "_incident_det_"  # PeMS delivers each log of incidents with a file of this name.
 
 
-@dataclass(frozen=True)
-class Format:
-    name: str = ""
-    marks: Sequence[str] = ()
-    time: Sequence[str] = ()
-    link: Sequence[str] = ()
-    values: Sequence[str] = ()
-    sides: Sequence[str] = ()
-    dayfirst: bool | None = None
-    period: int = 0
-    units: dict[str, str] = field(default_factory=dict)
-
-
-def recognise(names: list[str]) -> Format:
+def recognise(names: list[str]) -> dict[str, Any]:
+    """Return the "name" and the other facts of the format that has these headings, if one does."""
     present = set(map(plain, names))
     for name, facts in FACTS["tables"].items():
         if present.issuperset(facts["marks"]):
             if "refusal" in facts:
                 raise ReadError(facts["refusal"])
-            return Format(name, **facts)
-    return Format()
+            return FACTS["unknown"] | facts | {"name": name}
+    return FACTS["unknown"]
 
 
 def header(rows: list[list[str]], file: str) -> list[str]:

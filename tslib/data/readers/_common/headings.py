@@ -1,4 +1,4 @@
-"""What a heading says that its column is. The words are in ``headings.toml``, and may grow."""
+"""What a heading says that its column is. The words are in ``words.toml``, and may grow."""
 
 import re
 import tomllib
@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
 
-_TABLE = tomllib.loads(Path(__file__).with_name("headings.toml").read_text("utf-8"))
-PATTERNS: dict[str, str] = _TABLE["patterns"]
-WORDS = {name: set(words.split()) for name, words in _TABLE["words"].items()}
-KINDS = {name: set(words.split()) for name, words in _TABLE["kinds"].items()}
-QUANTITIES = {name: set(words.split()) for name, words in _TABLE["quantities"].items()}
+TABLE = tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8"))
+PATTERNS, UNITS = TABLE["patterns"], TABLE["units"]
+WORDS = {name: set(words.split()) for name, words in TABLE["words"].items()}
+KINDS = {name: set(words.split()) for name, words in TABLE["kinds"].items()}
+QUANTITIES = {name: set(words.split()) for name, words in TABLE["quantities"].items()}
 _NEUTRAL = WORDS["filler"].union(*QUANTITIES.values())
 _KNOWN = _NEUTRAL.union(*KINDS.values())
 
@@ -26,10 +26,7 @@ class Meaning:
     known: bool  # Whether every word is in the table, so that the heading names no place.
     marked: bool  # Whether a number, a letter or a direction sets it apart from others like it.
 
-    @property
-    def is_bare(self) -> bool:
-        """Say whether it names a quantity and nothing else, as "Avg Speed (mph)" does."""
-        return bool(self.quantity) and self.known and not self.marked and self.kind in ("", "total")
+    is_bare: bool  # Whether it names a quantity and nothing else, as "Avg Speed (mph)" does.
 
 
 @lru_cache(maxsize=2**16)
@@ -39,7 +36,7 @@ def meaning(heading: str) -> Meaning:
     marks = [w for w in words if _is_mark(w)]
     said = [w for w in words if w not in marks]
     # In "Lane 2", the lane is no road's name.
-    roads = [n for n, w in enumerate(words) if n and w in WORDS["road"]]
+    roads = [n for n, w in enumerate(words) if w in WORDS["road" if n else "leading"]]
     roads = [n for n in roads if words[n] != "lane" or n == len(words) - 1 or not marks]
     named = [w for n, w in enumerate(words) if n + 1 not in roads]  # Not the count of Count Street.
     quantity = next((name for name in QUANTITIES if QUANTITIES[name].intersection(named)), "")
@@ -47,12 +44,16 @@ def meaning(heading: str) -> Meaning:
     telling = said if known else WORDS["telling"].intersection(named)
     # "ID 17" and "Row B" are links.
     marked = any(w in marks for w in words_of(without_brackets(heading)))
-    barred = ("time", "identifier", "place", "remark") if marked or quantity else ()
-    kinds = [kind for kind in KINDS if kind not in barred and KINDS[kind].intersection(telling)]
-    if is_called("row_number", heading):
-        kinds = ["time"]
-    kind = kinds[0] if kinds else "road" if roads else ""
-    return Meaning(kind, "" if kind in NOT_TRAFFIC else quantity, known, marked)
+    measures = quantity and "id" not in words  # "No of vehicles" is a count, and "count id" is not.
+    barred = ["time", "identifier", "place", "remark"] if marked or measures else []
+    if words and words[-1].isdigit() and WORDS["telling"].isdisjoint(words):
+        barred += ["weather", "unit"]  # So are "RH 12" and "Unit 3".
+    kinds = (kind for kind in KINDS if kind not in barred and KINDS[kind].intersection(telling))
+    kind = "time" if is_called("row_number", heading) else next(kinds, "road" if roads else "")
+    if quantity == "speed" and re.search(PATTERNS["band"], heading):
+        kind, quantity = "statistic", ""
+    is_bare = bool(quantity) and known and not marked and kind in ("", "total")
+    return Meaning(kind, "" if kind in NOT_TRAFFIC else quantity, known, marked, is_bare)
 
 
 def words_of(heading: str) -> list[str]:
@@ -60,9 +61,10 @@ def words_of(heading: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold().replace("°", " degrees ")
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     text = re.sub(PATTERNS["one_word"], lambda found: f" {plain(found[0])} ", text)
-    return re.findall(r"\d+|[^\W\d_]+", text)
+    return re.findall(r"(?<!\d)p\d\d\b|\d+|[^\W\d_]+", text)
 
 
+@lru_cache(maxsize=2**16)
 def plain(name: str) -> str:
     """Drop letter case, spacing and punctuation."""
     return re.sub(r"[\W_]", "", unicodedata.normalize("NFKC", name)).casefold()
@@ -106,5 +108,6 @@ def _is_mark(word: str) -> bool:
     return word.isdigit() or word in WORDS["direction"] or word in WORDS["letter"]
 
 
+@lru_cache(maxsize=2**16)
 def without_brackets(heading: str) -> str:
     return re.sub(r"(?<=\w) ?[(\[（].*", "", heading)

@@ -9,7 +9,6 @@ import lzma
 import re
 import warnings
 import zipfile
-import zlib
 from collections.abc import Iterator
 from contextlib import contextmanager
 from datetime import timedelta
@@ -21,13 +20,12 @@ import pandas as pd
 import pyarrow.parquet
 from bs4 import UnicodeDammit
 
-from tslib._messages import message
-from tslib.data.readers._1_open.finding import CLUTTER
-from tslib.data.readers._common.formats import FACTS
-from tslib.data.readers._common.reading import EXAMPLE_CLOCK, ReadError, Reading, listing
+from tslib.data.readers._common import EXAMPLE_CLOCK, ReadError, Reading, formats, listing, message
 
 MAX_BYTES = 2_000_000_000
-_CHUNK = 2**24
+# What archivers, Excel, NPMRDS and PeMS put beside the data.
+CLUTTER = re.compile(r"(^|/)(\.|~\$|__MACOSX|README|Contents\.txt|TMC_Ident)|_incident_det_|/$")
+_CHUNK = 2**20
 _UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
 
 
@@ -39,13 +37,11 @@ def _check_size(size: int) -> None:
 @contextmanager
 def refusing_damage() -> Iterator[None]:
     """Turn the many errors that parsers raise on a broken file into one, of one line."""
-    parsing = csv.Error, lzma.LZMAError, pyarrow.ArrowException, zipfile.BadZipFile, zlib.error
-    general = EOFError, KeyError, OSError, RuntimeError, SyntaxError, ValueError
     try:
         yield
     except (ReadError, MemoryError):
         raise
-    except (*parsing, *general) as error:
+    except Exception as error:
         reason = f"it is damaged or incomplete ({' '.join(str(error).split())})"
         raise ReadError(getattr(error, "strerror", None) or reason) from error
 
@@ -66,7 +62,7 @@ def unpack(path: Path, reading: Reading) -> bytes | pd.DataFrame:
         return _worksheet(data, reading)
     if data.startswith(b"PAR1"):
         return _parquet(data)
-    for kind, magic in FACTS["foreign"].items():
+    for kind, magic in formats.FACTS["foreign"].items():
         if re.match(magic.encode(), data[:100].removeprefix(codecs.BOM_UTF8).lstrip()):
             raise ReadError(f"it is {kind}; save the table as .csv or .xlsx")
     if len(set(data[:2000]).intersection(range(14, 27))) > 9:  # A name may hold one or two.
@@ -89,7 +85,7 @@ def _in_utf8(data: bytes, reading: Reading) -> bytes:
         cells = re.split('[\r\n\t,;"]', text[max(0, last - 30) : last + 30])
         name = [cell for cell in cells if not cell.isascii()][-1]
         what = message("text was read as Windows-1252; ", {"encoding": ...}, " names another")
-        reading.note(what, example=f"{reading.file}: {name!r}")
+        reading.note(what, example=f"{reading.path.name}: {name!r}")
     return text.replace("\ufeff", "").encode()  # Files pasted together keep their marks.
 
 
