@@ -66,7 +66,7 @@ QUOTED = {
     "missing=0": (two_rows("A", 0, 2), "A", [-1, 2]),
     'timezone="America/Los_Angeles"': (SPEEDS, "speed", [50, 40]),
 }
-RUN_ELSEWHERE = {'aggregate="sum"', "mainline=False"}  # In a session above, and in test_corridor.
+RUN_ELSEWHERE = {'aggregate="sum"', "mainline=False", "arrivals=True"}  # Each has tests of its own.
 
 
 @pytest.mark.parametrize("example", sorted(set(re.findall(r"`(\w+=[^`]+)`", PAGE)) - RUN_ELSEWHERE))

@@ -12,7 +12,7 @@ from pandas.testing import assert_frame_equal
 from reading import follow, report, settled
 
 from tslib.cli import main
-from tslib.data.readers import ReadError, read_table
+from tslib.data.readers import read_table
 from tslib.data.readers._3_roles import evidence
 
 pytestmark = pytest.mark.filterwarnings("ignore::tslib.data.readers.ReadWarning")

@@ -29,7 +29,7 @@ def test_a_column_of_units(save, metric):
 def test_one_unit_needs_no_option_and_units_of_two_things_are_refused(save):
     assert read_table(save(ROWS.assign(Units="km/h"))).attrs["unit"] == "km/h"
     assert read_table(save(ROWS.assign(unit=7))).attrs == {"quantity": "speed"}
-    with pytest.raises(ReadError, match="different units.*read them apart"):
+    with pytest.raises(ReadError, match=r"different units.*read them apart"):
         read_table(save(ROWS.assign(unit=np.where(LATE, "mph", "%"))))
 
 

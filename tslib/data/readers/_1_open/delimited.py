@@ -137,7 +137,7 @@ def _read(data: bytes, mark: str, shape: tuple, reading: Reading, wanted: list) 
     keys = [str(column) for column in [*wanted, *range(named, width)]]
     # With threads, the rows set aside would lose their numbers.
     names = [str(column) for column in range(width)]
-    reader = pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**22)
+    reader = pyarrow.csv.ReadOptions(column_names=names, use_threads=False, block_size=2**21)
     parser = pyarrow.csv.ParseOptions(delimiter=mark, ignore_empty_lines=False)
     parser.newlines_in_values, parser.invalid_row_handler = b'"' in data, set_aside
     converter = pyarrow.csv.ConvertOptions(include_columns=keys, include_missing_columns=True)

@@ -1,9 +1,7 @@
 """From a file to an array, Parquet or UTF-8 text. Its bytes decide which, never its suffix."""
 
-import bz2
 import codecs
 import csv
-import gzip
 import io
 import lzma
 import re
@@ -26,7 +24,7 @@ MAX_BYTES = 2_000_000_000
 # What archivers, Excel, NPMRDS and PeMS put beside the data.
 CLUTTER = re.compile(r"(^|/)(\.|~\$|__MACOSX|README|Contents\.txt|TMC_Ident)|_incident_det_|/$")
 _CHUNK = 2**20
-_UNPACKERS: dict[bytes, Any] = {b"\x1f\x8b": gzip.open, b"BZh": bz2.open, b"\xfd7zXZ": lzma.open}
+_PACKED = {b"\x1f\x8b": "gzip", b"BZh": "bz2", b"\xfd7zXZ": "xz"}
 
 
 def _check_size(size: int) -> None:
@@ -90,9 +88,10 @@ def _in_utf8(data: bytes, reading: Reading) -> bytes:
 
 
 def _decompressed(data: bytes) -> bytes:
-    for magic, unpacker in _UNPACKERS.items():
-        if data.startswith(magic):
-            stream, kept = unpacker(io.BytesIO(data)), io.BytesIO()
+    for magic, kind in _PACKED.items():
+        if data.startswith(magic):  # Arrow is quicker than Python's own modules, but lacks xz.
+            packed, kept = pyarrow.BufferReader(data), io.BytesIO()
+            stream = lzma.LZMAFile(packed) if kind == "xz" else pyarrow.input_stream(packed, kind)
             while kept.write(stream.read(_CHUNK)):
                 _check_size(kept.tell())
             data = kept.getvalue()
