@@ -125,10 +125,16 @@ def test_what_comes_after_the_end_raises_no_question(save):
     assert_holds(read_table(save(table), end="2025-03-18"), table[:"2025-03-18"])
 
 
-@pytest.mark.parametrize("heading", ["Total", "Yhteensa"])
+@pytest.mark.parametrize("heading", ["Total", "Razem"])
 def test_the_sum_of_the_links_is_no_link(save, heading):
     path = save(ROADS["counts"].assign(**{heading: ROADS["counts"].sum(axis="columns")}))
     assert_holds(follow(path, heading), ROADS["counts"])
+
+
+def test_nor_is_it_beside_other_strays(save):
+    total = ROADS["counts"].sum(axis="columns")
+    path = save(ROADS["counts"].assign(Razem=total, luft=STRAYS["luft"]))
+    assert_holds(follow(path, "'luft'.*'Razem'"), ROADS["counts"])
 
 
 def test_nor_is_it_in_a_long_file(save):

@@ -20,6 +20,7 @@ ENDINGS = {
     "clock": {"date": DAY, "time": ON_THE_HOUR},
     "military": {"date": DAY, "time": 100 * ENDS},
     "one column": {"time": DAY + " " + ON_THE_HOUR},
+    "midnight last": {"date": DAY, "time": [f"{hour % 24}:00" for hour in ENDS]},
     "headed": {"Interval end": HOURS + pd.Timedelta("1h")},
 }
 
@@ -48,7 +49,33 @@ def test_hours_from_1_to_24_as_a_spreadsheet_saves_them(save, hour, total):
 
 def test_hour_endings_across_the_top(save):
     rows = pd.DataFrame(FLOW.to_numpy().reshape(3, 24), columns=ON_THE_HOUR[:24])
-    assert follow(save(rows.assign(date=DAY[::24])), "24:00")["export"].to_dict() == FLOW.to_dict()
+    assert (
+        follow(save(rows.assign(date=DAY[::24])), "midnight")["export"].to_dict() == FLOW.to_dict()
+    )
+
+
+def test_an_afternoon_without_pm_is_refused(save):
+    rows = pd.DataFrame({"date": DAY, "time": HOURS.strftime("%I:%M"), "flow": FLOW.to_numpy()})
+    with pytest.raises(ReadError, match="no PM"):
+        read_table(save(rows[7:19]))
+
+
+def test_minutes_after_a_point_are_no_fraction_of_an_hour(save):
+    table = read_table(save("date,time,flow\n" + "".join(f"{DAY[0]},{t},5\n" for t in (8.15, 8.3))))
+    assert table.index.strftime("%H:%M").tolist() == ["08:15", "08:30"]
+
+
+def test_a_date_in_parts_beside_hours_across_the_top(save):
+    rows = pd.DataFrame(FLOW.to_numpy().reshape(3, 24), columns=[f"hour_{h}" for h in range(24)])
+    table = read_table(save(rows.assign(year=2025, month=3, day=[17, 18, 19], site="S")))
+    assert table["S"].to_dict() == FLOW.to_dict()
+
+
+def test_links_that_are_polled_at_odd_seconds_need_a_step(save):
+    times = pd.date_range("2025-03-17", periods=200, freq="5min").repeat(9)
+    times += pd.to_timedelta(np.random.default_rng(0).integers(0, 20, 1800), "s")
+    rows = pd.DataFrame({"time": times, "link": list("ABCDEFGHI") * 200, "speed": 50.5})
+    assert follow(save(rows), "not evenly spaced").shape == (200, 9)
 
 
 def test_basts_hourly_counts(save):

@@ -26,6 +26,11 @@ def test_a_column_of_units(save, metric):
         assert table.attrs["unit"] == "mph"
 
 
+def test_a_row_of_units(save):
+    header, rows = MPH.assign(Oak=1.609344 * MPH["Oak"]).to_csv().split("\n", 1)
+    np.testing.assert_allclose(follow(save(f"{header}\n,mph,km/h\n{rows}"), "different units"), MPH)
+
+
 def test_one_unit_needs_no_option_and_units_of_two_things_are_refused(save):
     assert read_table(save(ROWS.assign(Units="km/h"))).attrs["unit"] == "km/h"
     assert read_table(save(ROWS.assign(unit=7))).attrs == {"quantity": "speed"}

@@ -122,9 +122,9 @@ def forecast(
     outcomes = [Outcome(skipped=skipped), *_run(table, groups, request, jobs, scheduler, progress)]
     skipped, notes = _remarks(outcomes, table, request, from_file=not is_table)
     if len(skipped) == table.shape[1]:
-        reasons = [message(f"; {link!r} is ", why) for link, why in list(skipped.items())[:5]]
+        reasons = [part for link, why in skipped.items() for part in ("; ", f"{link!r} is ", why)]
         more = f"; and {len(skipped) - 5} more" if len(skipped) > 5 else ""
-        raise ValueError(message("no link can be forecast", *reasons, more))
+        raise ValueError(message("no link can be forecast: ", *reasons[1:15], more))
     forecasts, scores, tested, states = _gather(outcomes, table)
     about = given.attrs.get("quantity"), given.attrs.get("unit")
     result = ForecastResult(forecasts, scores, tested, skipped, notes, level, states, *about, reach)

@@ -155,9 +155,7 @@ def read_table(
     'km/h'
     >>> folder.cleanup()
     """
-    options = dict(locals())  # So far these are the arguments, and nothing else.
-    del options["path"]
-    reading = checked(**options)
+    reading = checked(**locals())  # So far, the only locals are the arguments.
     sources = [path] if isinstance(path, pd.DataFrame) else find_files(path)
     table = join(list(filter(None, _each(sources, _read_piece, reading))), reading)
     reading.warn()

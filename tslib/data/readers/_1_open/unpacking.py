@@ -90,8 +90,8 @@ def _in_utf8(data: bytes, reading: Reading) -> bytes:
 def _decompressed(data: bytes) -> bytes:
     for magic, kind in _PACKED.items():
         if data.startswith(magic):  # Arrow is quicker than Python's own modules, but lacks xz.
-            packed, kept = pyarrow.BufferReader(data), io.BytesIO()
-            stream = lzma.LZMAFile(packed) if kind == "xz" else pyarrow.input_stream(packed, kind)
+            raw, kept = pyarrow.BufferReader(data), io.BytesIO()
+            stream = lzma.open(raw) if kind == "xz" else pyarrow.input_stream(raw, kind)  # noqa: SIM115
             while kept.write(stream.read(_CHUNK)):
                 _check_size(kept.tell())
             data = kept.getvalue()

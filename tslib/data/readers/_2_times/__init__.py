@@ -10,7 +10,7 @@ from tslib.data.readers._2_times.columns import Rows
 from tslib.data.readers._common import ReadError, Reading, clock, message
 from tslib.data.readers._common.cells import Sheet, distinct, is_word, text_of
 from tslib.data.readers._common.dates import parse_times
-from tslib.data.readers._common.headings import is_called, is_link, meaning, says
+from tslib.data.readers._common.headings import UNITS, is_called, is_link, meaning, plain, says
 
 
 def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
@@ -64,12 +64,11 @@ def _read_times(rows: Rows, reading: Reading) -> None:
             parts[:3] = [parts[0] + "-" + parts[1] + "-" + parts[2]]
         if len(parts) > 2:
             hours = pd.to_numeric(parts[1], errors="coerce").astype("Int64")
-            if hours.min() == 1 and hours.max() == 24 and stamp != "start":
+            if (hours.min(), hours.max()) == (1, 24) and stamp != "start":
                 hours, stamp = hours - 1, "start"
             parts[1:] = [hours.astype("str") + ":" + parts[2].str.zfill(2)]
         stamps = pd.concat(parts, axis="columns")
-    if "".join(rows.sheet.sample[rows.time[0]][:1]).isdigit():
-        time_format = time_format or rows.format.get("digits")
+    time_format = time_format or rows.format.get("time_format")
     rows.wall, rows.offset = parse_times(stamps, reading, rows.format.get("dayfirst"), time_format)
     _report_undated(rows, reading)
     if rows.format["period"]:
@@ -80,23 +79,29 @@ def _read_times(rows: Rows, reading: Reading) -> None:
 
 def _ends_to_starts(rows: Rows, written: pd.Series, stamp: str | None, reading: Reading) -> None:
     """Some files give each interval the time at which it ends. Hours from 1 to 24 always do."""
-    walls, (codes, text) = rows.wall[rows.wall > 0], distinct(written[rows.wall > 0])
-    times, hours = np.unique(pd.unique(walls)), pd.to_numeric(text, errors="coerce")
+    codes, text = distinct(written[rows.wall > 0])
+    times, hours = pd.unique(rows.wall[rows.wall > 0]), pd.to_numeric(text, errors="coerce")
+    hour, back = times % clock.DAY // 3600, -np.diff(times, prepend=times[:1]) / 3600
+    if hour.max(initial=0) == 12 and ((hour == 1) & (back >= 11) & (back < 12)).any():
+        raise ReadError("1:00 follows 12 o'clock, with no PM; write the afternoon as 13 to 23")
     at_24 = (text.str.contains(r"(?:^|[ T])24[:.]?00") | (hours == 24)).to_numpy(bool)[codes]
-    ends_days = at_24.any() and (at_24 == (walls % clock.DAY == 0)).all()
+    midnight = rows.wall % clock.DAY == 0
+    ends_days = at_24.any() and at_24.sum() == midnight.sum()
+    # Or each date runs up to 23:45, and then to a 00:00 that ends it.
+    wraps = midnight.any() and (abs(back[times % clock.DAY == 0] - 23.4) < 0.6).all()
+    rows.wall[midnight & wraps] += clock.DAY
+    gaps = np.diff(np.sort(times))
     if ends_days and hours.max() in (24, 2400):
-        reading.note(
-            message("hours from 1 to 24 were taken to start at 00:00; see  ", {"stamp": "start"})
-        )
+        reading.note(message("hour 1 was taken to start at 00:00; see ", {"stamp": "start"}))
         stamp = "end"
     signs = {
         "its hours start at 1": hours.min() == 1 < hours.max() < 24,
-        "its days end at 24:00": ends_days and np.ptp(times) > clock.DAY / 2,
+        "its days end at midnight": wraps or (ends_days and gaps.sum() > clock.DAY / 2),
         "its heading speaks of an end": says("end", " ".join(rows.headings(rows.time))),
     }
-    if len(times) > 1 and clock.steadiness(np.diff(times)) > 0.5:  # The end of a trip stays.
+    if len(gaps) and clock.steadiness(gaps) > 0.5:  # The end of a trip stays.
         if stamp:
-            rows.wall -= clock.commonest(np.diff(times))
+            rows.wall -= clock.commonest(gaps)
         elif sign := next(filter(signs.get, signs), ""):
             cause = f"{sign}, so each time may be the end of its interval"
             raise ReadError(cause, {"stamp": "end"}, {"stamp": "start"})
@@ -126,5 +131,8 @@ def _report_undated(rows: Rows, reading: Reading) -> None:
     for row, cells in rest[rest.isin(set(header)).sum(axis="columns") > 1].iterrows():
         if (cells != header).any() and (cells != "").all():
             raise ReadError(f"row {row} starts a table with other columns; save it separately")
+    for _, cells in rest.head(1).iterrows():  # It may be a row of units.
+        units = {plain(header[i]): unit for i, unit in cells.items() if unit.lower() in UNITS}
+        rows.format = rows.format | {"units": units | rows.format["units"]}
     reading.note_rows("rows with an impossible time were left out", dated)
     reading.note_rows("rows without a time were left out", stamps.drop(dated.index))

@@ -7,10 +7,10 @@ import numpy as np
 import pandas as pd
 
 from tslib.data.readers._2_times.columns import Rows, has_times_of_day, named_columns, time_columns
-from tslib.data.readers._common import ReadError, Reading, message
+from tslib.data.readers._common import ReadError, Reading, clock, message
 from tslib.data.readers._common.cells import Sheet, parse_numbers
-from tslib.data.readers._common.clock import INTERVALS_IN_A_DAY
 from tslib.data.readers._common.dates import looks_like_date
+from tslib.data.readers._common.headings import is_called
 
 _CLOCK = r"\d\d?:\d\d"
 
@@ -26,14 +26,15 @@ def upright(sheet: Sheet, reading: Reading) -> Rows:
         raise ReadError("its headings are times of day, so the date must be a column; add one")
     if not reading.first_time:
         rows.time = rows.time or time_columns(rows)
-    free = not (rows.values or reading.value) and len(rows.time) == 1
-    if not (clocks := free and _times_of_day(sheet, rows.time[0])):
+    dated = len(rows.time) == 1 or (rows.time and is_called("day", sheet.names[rows.time[-1]]))
+    clocks = _times_of_day(sheet, rows.time[-1]) if dated else {}
+    if rows.values or reading.value or not clocks:
         return rows
     first, *_, last = (sheet.names[i] for i in clocks)
     what = message("columns were taken for times of day; ", {"value": "*"}, " takes them for links")
     reading.note(what, example=f"{first!r} to {last!r}")
     turned = _turned(sheet, clocks, "time of day", reading)
-    turned.time = [rows.time[0] - sum(i < rows.time[0] for i in clocks), turned.values[0] - 1]
+    turned.time = [t - sum(i < t for i in clocks) for t in rows.time] + [turned.values[0] - 1]
     return turned
 
 
@@ -41,17 +42,17 @@ def _times_of_day(sheet: Sheet, date: int) -> dict[int, str]:
     """Beside bare dates, find headings such as 07:15, or a day's worth such as V00 to V95."""
     if has_times_of_day(sheet.sample[date]):
         return {}
-    clocks = {i: clock for i, name in enumerate(sheet.names) if (clock := _clock(name))}
+    clocks = {i: time for i, name in enumerate(sheet.names) if (time := _clock(name))}
     if all(sheet.names[i].isdigit() for i in clocks):  # 0700 is a time only among its like.
         starts = np.array([60 * int(c[:2]) + int(c[3:]) for c in clocks.values()])
         even = len(starts) > 3 and set(np.diff(starts)) in ({5}, {10}, {15}, {30}, {60})
         clocks = clocks if even and starts[0] < 600 else {}
     first = next(iter(clocks.values()), "")
     # In "11:00-12:00PM" the PM belongs to the end, so a whole day goes by position.
-    if len(clocks) > 1 and not (len(clocks) in INTERVALS_IN_A_DAY and first.startswith("12")):
+    if len(clocks) > 1 and not (len(clocks) in clock.INTERVALS_IN_A_DAY and first.startswith("12")):
         return clocks
     columns = list(clocks) or _numbered_through_a_day(sheet, date)
-    if len(columns) not in INTERVALS_IN_A_DAY:
+    if len(columns) not in clock.INTERVALS_IN_A_DAY:
         return {}
     minutes = range(0, 1440, 1440 // len(columns))
     return {i: f"{m // 60}:{m % 60:02}" for i, m in zip(columns, minutes, strict=True)}
@@ -69,7 +70,7 @@ def _clock(heading: str) -> str | None:
 def _numbered_through_a_day(sheet: Sheet, date: int) -> list[int]:
     patterns = pd.Series(sheet.names).str.replace(r"\d+", "#", regex=True)
     columns = patterns.index[patterns == patterns.mode()[0]].tolist()
-    if len(columns) not in INTERVALS_IN_A_DAY or "#" not in patterns[columns[0]]:
+    if len(columns) not in clock.INTERVALS_IN_A_DAY or "#" not in patterns[columns[0]]:
         return []
     numbers = sorted((int(re.findall(r"\d+", sheet.names[i])[0]), i) for i in columns)
     columns = [i for _, i in numbers]

@@ -39,11 +39,13 @@ class Rows:
     def listed(self, columns: Iterable[int]) -> str:
         return listing(self.headings(columns))
 
+    def others(self, taken: list[int], reading: Reading) -> list[int]:
+        """Return the columns that are neither taken nor to be ignored."""
+        columns, ignored = self.cells.columns.drop(taken), set(map(plain, reading.ignore))
+        return [i for i in columns if plain(self.sheet.names[i] or str(i + 1)) not in ignored]
+
     def option(self, columns: list[int]) -> str | list[str]:
         return self.headings(columns) if len(columns) > 1 else self.headings(columns)[0]
-
-    def is_ignored(self, column: int, reading: Reading) -> bool:
-        return plain(self.headings([column])[0]) in map(plain, reading.ignore)
 
 
 def named_columns(sheet: Sheet, reading: Reading) -> Rows:
@@ -89,7 +91,7 @@ def time_columns(rows: Rows) -> list[int]:
     def called(pattern: str) -> list[int]:
         return [i for i in free if i not in dates and is_called(pattern, names[i])]
 
-    parts = [] if dates else [called("year"), called("month"), called("day")]
+    parts = [] if dates else [called("year"), called("month")[:1], called("day")]
     if not parts or not all(parts):
         dates = dates or (called("date") + called("clock"))[:1]
         parts = [[i for i in dates if has_times_of_day(sample[i])] or dates]
@@ -100,7 +102,7 @@ def time_columns(rows: Rows) -> list[int]:
     if not has_times_of_day(sample[parts[0][0]]):
         clocks = [i for i in free if i not in dates and re.match(r"\d\d?:\d\d", sample[i][-1])]
         hours = called("clock")
-        minutes = called("minute") if hours and not clocks else []
+        minutes = [i for i in called("minute") if hours and not clocks and [i] not in parts]
         parts += filter(None, [clocks or hours, minutes])
     parts = [[i for i in part if says("start", names[i])] or part for part in parts]
     chosen = [part[0] for part in parts]

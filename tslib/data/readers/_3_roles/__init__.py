@@ -55,17 +55,18 @@ def _ask_what_the_labels_are(seen: Evidence, i: int, link: list[int], reading: R
     rows, marks = seen.rows, np.unique(seen.numbers[i].dropna())
     daily = len(marks) in clock.INTERVALS_IN_A_DAY and not (seen.codes[TIME] % clock.DAY).any()
     even = daily and len(set(np.diff(marks))) == 1 and marks[0] <= marks[1] - marks[0]
-    timed = seen.about[i].kind == "time" or (even and not headings.is_link(seen.names[i]))
-    if timed and not reading.time:
+    timed = (seen.about[i].kind == "time" and i not in seen.text) or even
+    if timed and not (reading.time or headings.is_link(seen.names[i])):
         ways = ({"time": rows.option(way)} for way in ([*rows.time, i], rows.time))
         raise ReadError(f"{rows.listed([i])} looks like a part of the time", *ways)
     kinds: dict[str, list[str]] = {}
     for label in sorted(set(cells.distinct(rows.cells[i])[1]) - {"", *reading.ignore}):
         about = headings.meaning(label)
         kind = about.quantity or (about.kind if about.kind in ("total", "weather") else "")
+        kind = headings.measure_of(label) if about.kind == "class" else kind
         kinds.setdefault(kind if about.known else "", []).append(label)
     if len(kinds) > 1 and not reading.only:
-        order = sorted(kinds, key=lambda kind: (kind in ("total", "weather"), kind != ""))
+        order = sorted(kinds, key=lambda kind: (kind == "weather", kind != "", kind != "total"))
         named: Fix = {"link": rows.option(link)}
         rests = [[x for other in order if other != kind for x in kinds[other]] for kind in order]
         cause = f"{rows.listed([i])} holds different quantities: {listing(rests[0] + rests[1])}"

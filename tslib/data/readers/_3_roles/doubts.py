@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from tslib.data.readers._3_roles.evidence import Evidence
-from tslib.data.readers._common.headings import measure_of
+from tslib.data.readers._common.headings import is_link, measure_of
 
 _ERROR_CODES = -9999, -999, -99, -1, 255, 999, 9999
 
@@ -46,8 +46,9 @@ def about(seen: Evidence, columns: list[int]) -> tuple[dict[int, str], dict[int,
     unlikely = {i: why for why, test in strays.items() for i in test.index[test] if i not in sure}
     doubtful = {i: why for why, test in odd.items() for i in test.index[test] if i not in sure}
     # One column is the sum of the others if it is half the sum of them all.
-    is_half = np.isclose(moving, numbers.sum(axis="columns").to_numpy()[:, None] / 2, 0.002, 0.06)
-    is_total = (is_half & (moving > 0)).sum() > 0.9 * (moving > 0).sum().clip(lower=5)
+    half = numbers.drop(columns=list(unlikely)).sum(axis="columns").to_numpy()[:, None] / 2
+    matches = np.isclose(moving.where(moving > 0), half, 0.002, 0.06).sum(axis=0)
+    is_total = 0.9 * (moving > 0).sum().clip(lower=5) < matches
     if is_total.sum() == 1 and len(is_total) > 2:
         unlikely[is_total.idxmax()] = "is the sum of the others"
     return unlikely, doubtful
@@ -59,8 +60,9 @@ def named_as_links(seen: Evidence, columns: list[int]) -> set[int]:
     marked = [i for i in columns if seen.about[i].marked and seen.names[i] != str(i + 1)]
     series = {i: measure_of(seen.names[i]) for i in marked}
     sizes = Counter(series.values())
-    coded = {i for i in marked if sizes[series[i]] > 1 or re.search(r"\d{4}", seen.names[i])}
-    return coded.union(i for i in columns if seen.about[i].kind == "road")
+    shared = {i for i in marked if sizes[series[i]] > 1 or is_link(series[i])}
+    roads = {i for i in columns if seen.about[i].kind in ("road", "lane")}
+    return shared | roads | {i for i in marked if re.search(r"\d{4}", seen.names[i])}
 
 
 def counts_up(numbers: pd.DataFrame) -> pd.Series:

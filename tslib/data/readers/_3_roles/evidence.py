@@ -13,11 +13,12 @@ _MOST_CELLS = 400_000
 class Evidence:
     def __init__(self, rows: Rows, reading: Reading) -> None:
         self.rows, self.names = rows, rows.sheet.names
-        free = [i for i in rows.cells if i not in rows.time and not rows.is_ignored(i, reading)]
+        free = rows.others(rows.time, reading)
         self.about = {i: headings.meaning(self.names[i]) for i in free}
-        # An unclear decimal mark matters only in the columns that are kept, and so do the notes.
-        quiet = Reading(decimal=reading.decimal or ".", missing=reading.missing)
-        self.numbers = pd.DataFrame(cells.parse_numbers(rows.cells[free], quiet), columns=free)
+        # The notes matter only for the columns that are kept, so these are dropped.
+        quiet = Reading(decimal=reading.decimal, missing=reading.missing)
+        numbers = cells.parse_numbers(rows.cells[free], quiet, rows.sheet.delimiter)
+        self.numbers = pd.DataFrame(numbers, columns=free)
         # One number anywhere makes a column a detector's. So does nothing but "offline".
         blank = self.numbers.columns[self.numbers.count() == 0]
         words = {i: set(cells.distinct(rows.cells[i])[1]) - set(reading.missing) for i in blank}

@@ -31,16 +31,16 @@ def choices(seen: Evidence, link: list[int], reading: Reading) -> Choices:
 
 def _by_measure(seen: Evidence, columns: list[int]) -> tuple[list[list[int]], list[int]]:
     """Group the columns by what their headings say that they measure, and return the rest too."""
-    groups: dict[tuple[bool, str], list[int]] = {}
+    groups: dict[tuple[bool, bool, str], list[int]] = {}
     for i in columns:
         about = seen.about[i]
         part = about.kind in ("class", "statistic")
-        label = about.quantity + ("total" if about.kind == "total" else "")
-        if part or about.is_bare:  # "Cars east" goes with "Cars west", and "Speed" with nothing.
-            label += headings.measure_of(seen.names[i]) if part else str(i)
-        groups.setdefault((part, label), []).append(i)
-    rest = groups.pop((False, ""), [])
-    return [groups[key] for key in sorted(groups, key=lambda key: key[0])], rest
+        # "Cars east" goes with "Cars west", and "Speed" with nothing.
+        whole = str(i) if about.is_bare else about.quantity
+        label = headings.measure_of(seen.names[i]) if part else whole
+        groups.setdefault((part, about.kind != "total", label), []).append(i)
+    rest = groups.pop((False, True, ""), [])
+    return [groups[key] for key in sorted(groups, key=lambda key: key[:2])], rest
 
 
 def _of_long_file(seen: Evidence, found: list[int], link: list[int]) -> Choices:

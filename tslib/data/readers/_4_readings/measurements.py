@@ -17,12 +17,13 @@ def true_values(rows: Rows, reading: Reading) -> np.ndarray:
         reading.note_rows(f"{what} became missing", cells.at(written, mask))
         values[mask] = np.nan
 
-    kinds = np.array([meaning(names[i]).quantity for i in rows.values])
+    # Beneath times across the top, the values have no heading. They are nearly always counts.
+    kinds = np.array([meaning(names[i] or "count").quantity for i in rows.values])
     # A failed detector reports a speed of zero. A flow of zero is an empty road.
     never_zero = np.isin(kinds, ["speed", "travel time"])
     remove("speeds or travel times of zero", (values == 0) & never_zero)
     remove("negative values", (values < 0) & ~np.isin(kinds, ["", "value"]))
-    others = [i for i in rows.cells.columns.drop(rows.values) if not rows.is_ignored(i, reading)]
+    others = rows.others(rows.values, reading)
     is_bast = rows.format["name"] == "bast"
     for i in others:
         if meaning(names[i]).kind == "status" or (is_bast and names[i].startswith("K_")):
@@ -43,12 +44,12 @@ def _has_bad_status(rows: Rows, column: int, values: np.ndarray, reading: Readin
     """Mark the values that a status condemns. "Elm Road status" speaks of Elm Road alone."""
     heading, (codes, labels) = rows.sheet.names[column], cells.distinct(rows.cells[column])
     words = set(words_of(heading))
-    subject = words - KINDS["status"] - WORDS["filler"] - {"k", "index"}
+    subject = words - KINDS["status"] - WORDS["filler"] - {"k"}
     covered = np.array([subject.issubset(words_of(name)) for name in rows.headings(rows.values)])
     if rows.format["name"] == "bast":  # The hour that the clocks skip has a z, and a count of 0.
         skipped = (labels == "z").to_numpy()[codes, None] & (values == 0)
         return (labels.isin(["a", "d", "x"]).to_numpy()[codes, None] | skipped) & covered
-    answers = WORDS["no"] if "valid" in words else WORDS["yes"] if words & WORDS["bad"] else set()
+    answers = WORDS["no" if words & WORDS["valid"] else "yes" if words & WORDS["bad"] else "bad"]
     named = np.array([f"{heading}={label}" in reading.missing for label in labels])
     is_bad = (named | labels.map(plain).isin(WORDS["bad"] | answers).to_numpy())[codes]
     if covered.any() and not (named.any() or rows.format["name"]) and len(labels) < 6 < len(codes):

@@ -74,12 +74,14 @@ class Times:
         # Where many intervals have no row, the usual gap can be a multiple of the true step.
         if on.mean() < 0.98 and common % 60 == 0 and (step <= 3 * common or common >= 300):
             return common, np.ones(len(on), bool)
-        if on.mean() < 0.98:
+        # Links that are polled at odd seconds have a time for nearly every second between them.
+        own = np.diff(np.unique(self.pieces[0].times[next(iter(self.pieces[0].links.values()))[0]]))
+        if on.mean() < 0.98 or (step < 30 and len(own) and np.median(own) > 4 * step):
             cause = f"the times are not evenly spaced: most gaps are {timedelta(seconds=step)}, "
             cause += f"but not that before {self.locate(np.argmax(self.gaps != step) + 1)}"
             if self.reading.aggregate == "sum":  # No total is known to be complete.
                 raise ReadError(cause, {"aggregate": "count"}, {"aggregate": "mean"})
-            raise ReadError(cause, clock.pooling(self.gaps, self.reading))
+            raise ReadError(cause, clock.pooling(own, self.reading))
         if not on.all():
             what = f"times between the steps of {timedelta(seconds=step)} were left out; "
             what = message(what, {"step": ...}, " keeps them")

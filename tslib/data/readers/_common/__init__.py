@@ -17,13 +17,15 @@ import pandas as pd
 from tslib._messages import Fix, in_python, message
 
 EXAMPLE_CLOCK: Fix = {"first_time": "2025-01-06 00:00", "step": "5min"}
-_CHOICES = {
-    "duplicates": ("error", "first", "last", "mean"),
-    "aggregate": ("mean", "sum", "count"),
-    "decimal": (".", ","),
-    "stamp": ("start", "end"),
+# For an option, a call that fails on a bad value, and what the value should be.
+_CHECKS: dict[str, tuple[Any, str]] = {
+    "duplicates": (["error", "first", "last", "mean"].index, "error, first, last or mean"),
+    "aggregate": (["mean", "sum", "count"].index, "mean, sum or count"),
+    "decimal": ([".", ","].index, "'.' or ','"),
+    "stamp": (["start", "end"].index, "start or end"),
+    "encoding": (codecs.lookup, "a name such as 'cp1250'"),
+    "timezone": (zoneinfo.ZoneInfo, "a name such as 'Europe/London'"),
 }
-_NAMES = {"encoding": (codecs.lookup, "cp1250"), "timezone": (zoneinfo.ZoneInfo, "Europe/London")}
 
 
 class ReadError(ValueError):
@@ -105,14 +107,15 @@ class Reading:
             warnings.warn(words, ReadWarning, stacklevel=3)
 
 
-def checked(**options: Any) -> Reading:
+def checked(path: object = None, **options: Any) -> Reading:
     """Refuse a bad option before any file is opened, and give each of the others one type."""
     given = {name: value for name, value in options.items() if value is not None}
     for name, value in given.items():
         try:
             given[name] = _converted(name, value)
-        except ValueError as error:
-            raise ReadError(message({name: value}, f" is not {error}")) from None
+        except (LookupError, OSError, ValueError) as error:
+            wanted = _CHECKS[name][1] if name in _CHECKS else error
+            raise ReadError(message({name: value}, f" is not {wanted}")) from None
     reading = Reading(**given)
     if not reading.step and (reading.first_time or reading.aggregate != "mean"):
         option = {"first_time" if reading.first_time else "aggregate": ...}
@@ -137,20 +140,14 @@ def _converted(name: str, value: Any) -> Any:
         if not seconds >= 1 or seconds % 1:
             raise ValueError("a length of time such as '5min'")
         return int(seconds)
-    if name in _CHOICES and value not in _CHOICES[name]:
-        raise ValueError(f"one of {listing(_CHOICES[name])}")
+
     if name == "min_observed" and not 0 <= value <= 100:
         raise ValueError("a percentage")
-    if name in _NAMES:
-        look_up, example = _NAMES[name]
-        try:
-            look_up(value)
-        except (LookupError, OSError, ValueError):
-            raise ValueError(f"a name such as {example!r}") from None
+    if name in _CHECKS:
+        _CHECKS[name][0](value)
     return value
 
 
 def listing(names: Iterable[str], most: int = 6) -> str:
-    names = list(names)
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(repr(name[:40]) for name in names[:most]) + more
+    shown = [repr(name[:40]) for name in names]
+    return ", ".join(shown[:most]) + (f" and {len(shown) - most:,} more" if shown[most:] else "")

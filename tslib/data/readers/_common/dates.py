@@ -66,7 +66,10 @@ def _clock_text(text: pd.Series, heading: str) -> pd.Series:
     if number.count() <= text.str.contains(":").sum() or text.str.fullmatch(r"\d\d\.\d\d").all():
         return text.mask(text == "", "?")
     marks = np.unique(number.dropna())
-    if number.max() <= 24 and not ((number % 1 > 0).any() and number.max() <= 1):
+    minutes = (number % 1 * 100).round()
+    if 1 < number.max() <= 24 and minutes.max() < 60 and (minutes % 25).any():  # 8.3 is 8:30.
+        seconds = number // 1 * 3600 + minutes * 60
+    elif number.max() <= 24 and not ((number % 1 > 0).any() and number.max() <= 1):
         seconds = number * 3600
     elif number.max() <= 1:
         seconds = number * DAY

@@ -3,9 +3,9 @@
 import re
 import tomllib
 import unicodedata
-from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
+from typing import NamedTuple
 
 TABLE = tomllib.loads(Path(__file__).with_name("words.toml").read_text("utf-8"))
 PATTERNS, UNITS = TABLE["patterns"], TABLE["units"]
@@ -19,8 +19,7 @@ NOT_TRAFFIC = "weather", "status", "unit", "time", "identifier", "place", "remar
 PARTS = "statistic", "class", "lane"
 
 
-@dataclass(frozen=True)
-class Meaning:
+class Meaning(NamedTuple):
     kind: str  # One of KINDS, or "road" for a road's name, or "" if the heading does not say.
     quantity: str  # One of QUANTITIES, or "".
     known: bool  # Whether every word is in the table, so that the heading names no place.
@@ -49,7 +48,8 @@ def meaning(heading: str) -> Meaning:
     if words and words[-1].isdigit() and WORDS["telling"].isdisjoint(words):
         barred += ["weather", "unit"]  # So are "RH 12" and "Unit 3".
     kinds = (kind for kind in KINDS if kind not in barred and KINDS[kind].intersection(telling))
-    kind = "time" if is_called("row_number", heading) else next(kinds, "road" if roads else "")
+    wholes = [k for k, whole in TABLE["wholes"].items() if re.fullmatch(f"(?i){whole}", heading)]
+    kind = next(iter(wholes or kinds), "road" if roads else "")
     if quantity == "speed" and re.search(PATTERNS["band"], heading):
         kind, quantity = "statistic", ""
     is_bare = bool(quantity) and known and not marked and kind in ("", "total")
@@ -61,7 +61,7 @@ def words_of(heading: str) -> list[str]:
     text = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading).casefold().replace("°", " degrees ")
     text = re.sub("[\u0300-\u036f]", "", unicodedata.normalize("NFKD", text))
     text = re.sub(PATTERNS["one_word"], lambda found: f" {plain(found[0])} ", text)
-    return re.findall(r"(?<!\d)p\d\d\b|\d+|[^\W\d_]+", text)
+    return re.findall(r"\d+|[^\W\d_]+", text)
 
 
 @lru_cache(maxsize=2**16)
@@ -90,7 +90,7 @@ def says(group: str, heading: str) -> bool:
 
 def measure_of(heading: str) -> str:
     """Drop what sets a heading apart from others like it: "Cars east" and "Cars 2" are "cars"."""
-    return " ".join(word for word in words_of(heading) if not _is_mark(word))
+    return " ".join(w for w in words_of(heading) if not _is_mark(w) or "class" in heading.lower())
 
 
 def without_parts(names: list[str], columns: list[int]) -> list[int]:
