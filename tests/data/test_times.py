@@ -49,9 +49,8 @@ def test_hours_from_1_to_24_as_a_spreadsheet_saves_them(save, hour, total):
 
 def test_hour_endings_across_the_top(save):
     rows = pd.DataFrame(FLOW.to_numpy().reshape(3, 24), columns=ON_THE_HOUR[:24])
-    assert (
-        follow(save(rows.assign(date=DAY[::24])), "midnight")["export"].to_dict() == FLOW.to_dict()
-    )
+    table = follow(save(rows.assign(date=DAY[::24])), "midnight")
+    assert table["export"].to_dict() == FLOW.to_dict()
 
 
 def test_an_afternoon_without_pm_is_refused(save):

@@ -1,6 +1,7 @@
 """PeMS station lists and California Highway Patrol logs, in the columns of a `Freeway`."""
 
 import re
+from itertools import product
 from pathlib import Path
 
 import numpy as np
@@ -37,10 +38,8 @@ def incidents(path: Path, reading: Reading) -> pd.DataFrame:
 def _read(path: Path, reading: Reading, spellings: dict, key: str, kind: str) -> pd.DataFrame:
     sheet = open_sheet(path, reading)
     names = [plain(without_brackets(name)) for name in sheet.names]
-    where: dict[str, int] = {}
-    for column, pattern in spellings.items():
-        if found := [i for i, name in enumerate(names) if re.fullmatch(pattern, name)]:
-            where[column] = found[0]
+    pairs = product(spellings, reversed(range(len(names))))  # The first of like headings counts.
+    where = {column: i for column, i in pairs if re.fullmatch(spellings[column], names[i])}
     if absent := [name for name in (key, "road", "postmile") if name not in where]:
         raise ReadError(f"it is not {kind}: it has no column {listing(absent)}")
     read = sheet.read(list(where.values()))

@@ -22,12 +22,9 @@ def find_files(paths: Paths) -> list[Path]:
     found: list[Path] = []
     for given in [paths] if isinstance(paths, str | os.PathLike) else paths:
         path = Path(given).expanduser()
-        if path.exists():
-            files = _files_in(path)
-        else:
-            matches = [Path(name) for name in glob.glob(str(path))]
-            matches = [match for match in matches if not CLUTTER.search(match.name)] or matches
-            files = [file for match in matches for file in _files_in(match)]
+        matches = [path] if path.exists() else list(map(Path, glob.glob(str(path))))
+        matches = [match for match in matches if not CLUTTER.search(match.name)] or matches
+        files = [file for match in matches for file in _files_in(match)]
         if not files:
             raise ReadError(f"{given}: {'empty folder' if path.is_dir() else 'no such file'}")
         found += sorted(files)

@@ -73,10 +73,10 @@ def unpack(path: Path, reading: Reading) -> bytes | pd.DataFrame:
 def _in_utf8(data: bytes, reading: Reading) -> bytes:
     pages = [codecs.lookup(reading.encoding).name] if reading.encoding else ["utf-8", "cp1252"]
     decoded = UnicodeDammit(data, user_encodings=pages)
-    text = decoded.unicode_markup or ""
     if decoded.original_encoding not in [*pages, decoded.detector.sniffed_encoding]:
         cause = f"it is not {' or '.join(pages)} text; name its code page with "
         raise ReadError(message(cause, {"encoding": ...}))
+    text = decoded.unicode_markup or ""
     if decoded.original_encoding == "cp1252" and not reading.encoding:
         # The first such byte may be in a title, and the last is likelier to be in a link's name.
         last = np.flatnonzero(np.frombuffer(data, np.uint8) > 127)[-1]
@@ -99,9 +99,7 @@ def _decompressed(data: bytes) -> bytes:
 
 
 def _members(data: bytes) -> list[str]:
-    if not data.startswith(b"PK\x03\x04"):
-        return []
-    members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    members = zipfile.ZipFile(io.BytesIO(data)).infolist() if data[:4] == b"PK\x03\x04" else []
     _check_size(sum(member.file_size for member in members))
     return [member.filename for member in members]
 
@@ -126,9 +124,8 @@ def _array(data: bytes, reading: Reading) -> pd.DataFrame:
             tables[name] = array
     chosen = [name for name in tables if reading.sheet in (name, None)]
     if len(chosen) != 1:
-        cause = f"it is a NumPy file, and its tables of times by links are {listing(list(tables))}"
+        cause = f"it is a NumPy file with the tables {listing(tables)}; give your own first time"
         clock = {} if reading.first_time else EXAMPLE_CLOCK
-        cause += ". It has no times, so give your own first time and step" if clock else ""
         raise ReadError(cause, *({"sheet": name} | clock for name in list(tables)[:6]))
     return pd.DataFrame(tables[chosen[0]])
 

@@ -17,8 +17,7 @@ def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
     rows = upright(sheet, reading)
     names, columns = rows.sheet.names, list(range(len(rows.sheet.names)))
     if rows.link and rows.values and not reading.first_time:  # A large file is then read in part.
-        about = [i for i in columns if meaning(names[i]).kind in ("status", "unit")]
-        about += [i for i in columns if is_called("observed", names[i])]
+        about = [i for i in columns if meaning(names[i]).kind in ("status", "unit", "observed")]
         columns = sorted({*rows.time, *rows.link, *rows.values, *about})
     rows.cells = rows.sheet.read(columns)
     if reading.first_time:
@@ -79,8 +78,8 @@ def _read_times(rows: Rows, reading: Reading) -> None:
 
 def _ends_to_starts(rows: Rows, written: pd.Series, stamp: str | None, reading: Reading) -> None:
     """Some files give each interval the time at which it ends. Hours from 1 to 24 always do."""
-    codes, text = distinct(written[rows.wall > 0])
-    times, hours = pd.unique(rows.wall[rows.wall > 0]), pd.to_numeric(text, errors="coerce")
+    codes, text = distinct(written[dated := np.isfinite(rows.wall)])
+    times, hours = pd.unique(rows.wall[dated]), pd.to_numeric(text, errors="coerce")
     hour, back = times % clock.DAY // 3600, -np.diff(times, prepend=times[:1]) / 3600
     if hour.max(initial=0) == 12 and ((hour == 1) & (back >= 11) & (back < 12)).any():
         raise ReadError("1:00 follows 12 o'clock, with no PM; write the afternoon as 13 to 23")
@@ -123,9 +122,8 @@ def _report_undated(rows: Rows, reading: Reading) -> None:
             raise ReadError(cause, {"time_format": "%y%m%d"}, {"time_format": "%d%m%y"})
         if re.fullmatch(r"\d{4}\W\d\d?|(\d\d?|[A-Za-z]+)\W\d{4}", cell):
             raise ReadError(f"{cause}; it is a month, and {clock.LONG_STEPS}")
-        spell = message("; check ", {"time": ..., "dayfirst": ..., "time_format": ...})
-        count = message(". If the rows follow one another, give ", {"first_time": ..., "step": ...})
-        raise ReadError(message(cause, spell, count))
+        options = dict.fromkeys(["time", "dayfirst", "time_format", "first_time"], ...)
+        raise ReadError(message(cause, "; see ", options))
     # Files pasted end to end repeat their header, and need not agree on the order of columns.
     header = pd.Series([rows.sheet.names[column] for column in rest], rest.columns, object)
     for row, cells in rest[rest.isin(set(header)).sum(axis="columns") > 1].iterrows():

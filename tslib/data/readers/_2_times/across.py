@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tslib.data.readers._2_times.columns import Rows, has_times_of_day, named_columns, time_columns
+from tslib.data.readers._2_times.columns import Rows, named_columns, time_columns
 from tslib.data.readers._common import ReadError, Reading, clock, message
 from tslib.data.readers._common.cells import Sheet, parse_numbers
-from tslib.data.readers._common.dates import looks_like_date
+from tslib.data.readers._common.dates import has_times_of_day, looks_like_date
 from tslib.data.readers._common.headings import is_called
 
 _CLOCK = r"\d\d?:\d\d"
@@ -30,9 +30,9 @@ def upright(sheet: Sheet, reading: Reading) -> Rows:
     clocks = _times_of_day(sheet, rows.time[-1]) if dated else {}
     if rows.values or reading.value or not clocks:
         return rows
-    first, *_, last = (sheet.names[i] for i in clocks)
+
     what = message("columns were taken for times of day; ", {"value": "*"}, " takes them for links")
-    reading.note(what, example=f"{first!r} to {last!r}")
+    reading.note(what, example=rows.listed(clocks))
     turned = _turned(sheet, clocks, "time of day", reading)
     turned.time = [t - sum(i < t for i in clocks) for t in rows.time] + [turned.values[0] - 1]
     return turned
@@ -44,9 +44,9 @@ def _times_of_day(sheet: Sheet, date: int) -> dict[int, str]:
         return {}
     clocks = {i: time for i, name in enumerate(sheet.names) if (time := _clock(name))}
     if all(sheet.names[i].isdigit() for i in clocks):  # 0700 is a time only among its like.
-        starts = np.array([60 * int(c[:2]) + int(c[3:]) for c in clocks.values()])
-        even = len(starts) > 3 and set(np.diff(starts)) in ({5}, {10}, {15}, {30}, {60})
-        clocks = clocks if even and starts[0] < 600 else {}
+        gaps = set(np.diff([60 * int(time[:2]) + int(time[3:]) for time in clocks.values()]))
+        even = len(clocks) > 3 and gaps in ({5}, {10}, {15}, {30}, {60})
+        clocks = clocks if even and min(clocks.values()) < "10" else {}
     first = next(iter(clocks.values()), "")
     # In "11:00-12:00PM" the PM belongs to the end, so a whole day goes by position.
     if len(clocks) > 1 and not (len(clocks) in clock.INTERVALS_IN_A_DAY and first.startswith("12")):
@@ -64,7 +64,7 @@ def _clock(heading: str) -> str | None:
         return heading
     if hour := re.fullmatch(r"_?(\d\d?)[ _]?(?:h(\d\d)?|([ap]m))", heading.lower()):
         return f"{hour[1]}:{hour[2] or '00'} {hour[3] or ''}".strip()
-    return f"{heading[:2]}:{heading[2:]}" if re.fullmatch(r"[0-2]\d[0-5]\d", heading) else None
+    return f"{heading[:2]}:{heading[2:]}" if re.fullmatch(r"[0-2]\d[0-5][05]", heading) else None
 
 
 def _numbered_through_a_day(sheet: Sheet, date: int) -> list[int]:
@@ -76,7 +76,7 @@ def _numbered_through_a_day(sheet: Sheet, date: int) -> list[int]:
     columns = [i for _, i in numbers]
     if numbers[0][0] > 1 or numbers[-1][0] - numbers[0][0] >= len(numbers):
         return []
-    if len(set(sheet.sample[date])) < len(sheet.sample[date]):
+    if is_called("clock", patterns[columns[0]]) or pd.Index(sheet.sample[date]).has_duplicates:
         return columns
     # With one row a day, these could be 24 detectors. Hours rise and fall smoothly, and wrap round.
     means = pd.DataFrame(parse_numbers(sheet.read(columns), Reading(decimal="."))).mean()

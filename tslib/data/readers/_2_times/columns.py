@@ -9,7 +9,7 @@ import pandas as pd
 
 from tslib.data.readers._common import EXAMPLE_CLOCK, ReadError, Reading, formats, listing, message
 from tslib.data.readers._common.cells import Sheet
-from tslib.data.readers._common.dates import looks_like_date, without_midnight
+from tslib.data.readers._common.dates import has_times_of_day, looks_like_date
 from tslib.data.readers._common.headings import is_called, is_time, meaning, plain, says
 
 EVERY_NUMBER = "*"
@@ -53,12 +53,10 @@ def named_columns(sheet: Sheet, reading: Reading) -> Rows:
     known, names = formats.recognise(sheet.names), list(map(plain, sheet.names))
     of_the_path = ["filename"] if "folder" in names else ["filename", "folder"]
     link = _find(sheet, [n for n in reading.link or known["link"] if n not in of_the_path], "link")
-    totals = [names.index(name) for name in known["values"] if name in names]
-    values = totals[:1] or _find(sheet, known["sides"], "value")
+    values = [names.index(name) for name in known["values"] if name in names][:1]
+    values += _find(sheet, known["sides"], "value")
     if reading.value or reading.aggregate == "count":
         values = _find(sheet, [name for name in reading.value if name != EVERY_NUMBER], "value")
-    if len(reading.value) == 1:  # Of an agency's many speeds, "speed" is the overall one.
-        values = [i for i in totals if i in values][:1] or values
     return Rows(sheet, known, _find(sheet, reading.time or known["time"], "time"), link, values)
 
 
@@ -73,6 +71,7 @@ def _find(sheet: Sheet, wanted: Iterable[str], option: str) -> list[int]:
         if not found or (len(found) > 1 and option != "value"):
             cause = f"{'several columns are' if found else 'no column is'} called {name!r} ("
             raise ReadError(message(cause, {option: ...}, f"); it has {listing(sheet.names, 12)}"))
+        # Of a file's many speeds, "speed" is the one that says nothing more.
         columns += [i for i in found if meaning(sheet.names[i]).is_bare] or found
     return columns
 
@@ -111,7 +110,3 @@ def time_columns(rows: Rows) -> list[int]:
         cause = f"the times could be in any of {rows.listed(part)}"
         raise ReadError(cause, *({"time": way} for way in ways))
     return chosen
-
-
-def has_times_of_day(cells: list[str]) -> bool:
-    return any(re.search(r"\d:\d", without_midnight(cell)) for cell in cells)

@@ -7,8 +7,6 @@ import numpy as np
 from tslib.data.readers._3_roles.evidence import TIME, Evidence
 from tslib.data.readers._common import Reading, clock, headings
 
-_NEVER_LINKS = "weather", "status", "unit"
-
 
 def choices(seen: Evidence, reading: Reading) -> tuple[list[list[int]], str]:
     """Return the sets of columns that could name the links, and the doubt, if there is one.
@@ -16,7 +14,7 @@ def choices(seen: Evidence, reading: Reading) -> tuple[list[list[int]], str]:
     An empty set stands for a file that has no such column.
     """
     given, listed = seen.rows.link, seen.rows.listed
-    labels = [i for i, about in seen.about.items() if about.kind not in _NEVER_LINKS]
+    labels = [i for i, about in seen.about.items() if about.kind not in headings.ABOUT_A_READING]
     labels = [i for i in labels if i in seen.text or i not in seen.readings]
     if headed := given or _headed(seen, labels):
         more = _fewest_to_tell_apart(seen, headed, labels)

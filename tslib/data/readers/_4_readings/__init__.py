@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from tslib.data.readers._2_times.columns import Rows
-from tslib.data.readers._4_readings import measurements, trips, units
+from tslib.data.readers._4_readings import trips
+from tslib.data.readers._4_readings.values import in_one_unit, true_values
 from tslib.data.readers._common import ReadError, Reading, cells, clock, headings
 
 
@@ -33,15 +34,14 @@ def readings(rows: Rows, reading: Reading) -> Piece | None:
         return None
     values, about = np.ones((len(codes), 1)), {"quantity": "count"}
     if reading.aggregate != "count":
-        values, about = units.in_one_unit(measurements.true_values(rows, reading), rows, reading)
+        values, about = in_one_unit(true_values(rows, reading), rows, reading)
     stamps = (rows.wall - np.nan_to_num(rows.offset)).astype(np.int64)
     found = pd.DataFrame({"time": stamps, "link": codes, "value": values[:, 0]}, copy=False)
     delays = trips.delays(rows, found, about, reading)
     at, times = pd.factorize(stamps + delays if (vehicles := delays is not None) else stamps)
     offsets = np.empty(len(times))
     offsets[at] = rows.offset
-    path = reading.path
-    stem = Path(path.name.removesuffix(".gz")).stem
+    stem = Path(reading.path.name.removesuffix(".gz")).stem
     order = np.argsort(codes.astype(np.min_scalar_type(len(places))), kind="stable")
     at, values = at[order].astype(np.min_scalar_type(len(times))), values[order]
     numbers, names = rows.cells.index.to_numpy(np.int32)[order], _value_names(rows, stem)
@@ -51,7 +51,7 @@ def readings(rows: Rows, reading: Reading) -> Piece | None:
         for column, name in enumerate(names if own.stop > own.start else []):
             name = f"{place}-{name}" if place and len(names) > 1 else place or name
             links[name] = at[own], numbers[own], values[own, column]
-    return Piece(path, times, offsets, stamps.max(), links, not rows.link, vehicles, about)
+    return Piece(reading.path, times, offsets, stamps.max(), links, not rows.link, vehicles, about)
 
 
 def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:

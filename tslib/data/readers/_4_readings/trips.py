@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from tslib.data.readers._2_times.columns import Rows
-from tslib.data.readers._4_readings.units import seconds_in
+from tslib.data.readers._4_readings.values import seconds_in
 from tslib.data.readers._common import ReadError, Reading, clock, headings
 
 

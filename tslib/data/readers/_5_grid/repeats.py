@@ -53,7 +53,6 @@ def _question(link: str, found: pd.DataFrame, pieces: list[Piece], reading: Read
         fix: Fix = {"link": apart} | ({"value": list(other.links)} if len(other.links) > 1 else {})
         if other.wide and reading.link != [apart] and found["clash"].mean() > 0.2:
             return ReadError(f"{cause}; they may be different links", fix, *_SETTLE)
-        return ReadError(cause, *_SETTLE)
     clashes = found.loc[found["clash"] & (found["file"] == second.file), "at"]
     if clock.in_small_hours_of_sunday(wall[clashes]).all() and not reading.timezone:
         time = pd.Timestamp(wall[second.at], unit="s")

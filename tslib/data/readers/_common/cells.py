@@ -117,8 +117,7 @@ def _by_custom(text: pd.Series, example: str, delimiter: str, reading: Reading) 
     like_counts = text.str.fullmatch(r"[1-9]\d{0,2}").any()
     if delimiter != "," and like_counts == (decimal in example):
         cause = f"the mark in {example!r} could set off decimals or thousands"
-        other = "." if decimal == "," else ","
-        raise ReadError(cause, {"decimal": other}, {"decimal": decimal})
+        raise ReadError(cause, {"decimal": "." if decimal == "," else ","}, {"decimal": decimal})
     if "," in example or decimal == ",":
         what = message("a mark was read as with ", {"decimal": decimal})
         reading.note(what, example=f"{reading.path.name}: {example!r}")

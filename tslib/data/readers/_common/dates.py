@@ -1,7 +1,7 @@
 """Dates and times, as people spell them. Each becomes seconds since 1970 on the clock shown."""
 
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,6 @@ from tslib.data.readers._common.clock import DAY, INTERVALS_IN_A_DAY
 from tslib.data.readers._common.headings import TABLE
 
 SPELLINGS = {name: re.compile(f"(?ix){pattern}") for name, pattern in TABLE["dates"].items()}
-_EPOCH = date(1970, 1, 1)
 
 
 class UnknownDayOrder(ReadError):
@@ -26,6 +25,10 @@ def looks_like_date(cell: str) -> bool:
 
 def without_midnight(cell: str) -> str:
     return SPELLINGS["midnight"].sub("", cell)
+
+
+def has_times_of_day(cells: list[str]) -> bool:
+    return any(re.search(r"\d:\d", without_midnight(cell)) for cell in cells)
 
 
 def parse_times(
@@ -93,17 +96,12 @@ def _in_iso(cell: str, time_format: str) -> str | None:
 
 def _split(cell: str) -> tuple[str, float, float]:
     """Cut a cell into its date, still as text, the seconds since then and the UTC offset."""
-    if cell.startswith("["):  # A window, written as [start,end).
-        cell = cell[1:].split(",")[0]
     if compact := SPELLINGS["compact"].match(cell):
         year, month, day, hour, minute, second, rest = compact.groups("00")
         cell = f"{year}-{month}-{day}" + (f" {hour}:{minute}:{second}" if compact[4] else "") + rest
     elif re.fullmatch(r"1\d{9}(\d{3})*(\.\d+)?", cell):  # Unix time, in seconds or finer.
         return "1970-01-01", float(cell) / 10 ** (len(cell.split(".")[0]) - 10), 0
-    elif re.fullmatch(r"[3-5]\d{4}([.,]\d+)?", cell):  # Excel's count of days.
-        return "1899-12-30", float(cell.replace(",", ".")) * DAY, np.nan
-    elif serial := re.match(r"[3-5]\d{4}(?= )", cell):  # The same, beside a time of day.
-        cell = f"{date(1899, 12, 30) + timedelta(int(serial[0]))}{cell[5:]}"
+
     if not (stamp := SPELLINGS["stamp"].fullmatch(cell)):
         return cell, 0, np.nan
     hours, minutes = int(stamp["h"]), int(stamp["m"] or 0)
@@ -120,6 +118,8 @@ def _split(cell: str) -> tuple[str, float, float]:
 
 def _day(text: str, order: str) -> float:
     """Count the days from 1970. `order` applies to dates in figures without a leading year."""
+    if re.fullmatch(r"[3-5]\d{4}([.,]\d+)?", text):  # Excel counts the days from 30 December 1899.
+        return float(text.replace(",", ".")) - 25_569
     try:
         if figures := SPELLINGS["figures"].fullmatch(text):
             part = dict(zip("ymd" if len(figures[1]) > 2 else order, figures.groups(), strict=True))
@@ -133,7 +133,7 @@ def _day(text: str, order: str) -> float:
             return np.nan
     except (ValueError, OverflowError):
         return np.nan
-    return (day - _EPOCH) / timedelta(days=1)
+    return (day - date(1970, 1, 1)).days
 
 
 def _days(dates: list[str], stamps: list[str], reading: Reading, custom: bool | None) -> np.ndarray:
@@ -174,8 +174,8 @@ def _day_order(dates: list[str], stamps: list[str], reading: Reading, custom: bo
     likelier = min([not american, american], key=lambda order: gaps[order].sum())
     example = next(date for date in dates if date in reading.dates)
     # Bare dates may be those of monthly figures.
-    timed = any(re.search(r"[1-9]\d?:|:\d?[1-9]", cell) for cell in stamps)
-    if reading.more_dates or not timed or len(gaps[likelier]) < 2 or gaps[likelier].max() > 1:
+    follow_on = has_times_of_day(stamps) and len(gaps[likelier]) > 1 and gaps[likelier].max() == 1
+    if reading.more_dates or not follow_on:
         cause = f"{example!r} could have the day or the month first"
         raise UnknownDayOrder(cause, {"dayfirst": likelier}, {"dayfirst": not likelier})
     what = message("dates were read as with ", {"dayfirst": likelier}, ", so the days follow on")

@@ -3,7 +3,6 @@
 import re
 import tomllib
 from pathlib import Path
-from typing import Any
 
 from tslib.data.readers._common import ReadError
 from tslib.data.readers._common.dates import looks_like_date
@@ -13,7 +12,7 @@ FACTS = tomllib.loads(Path(__file__).with_name("formats.toml").read_text("utf-8"
 DETAILS = "_incident_det_"  # PeMS delivers each log of incidents with a file of this name.
 
 
-def recognise(names: list[str]) -> dict[str, Any]:
+def recognise(names: list[str]) -> dict:
     """Return the "name" and the other facts of the format that has these headings, if one does."""
     present = set(map(plain, names))
     for name, facts in FACTS["tables"].items():

@@ -15,7 +15,8 @@ QUANTITIES = {name: set(words.split()) for name, words in TABLE["quantities"].it
 _NEUTRAL = WORDS["filler"].union(*QUANTITIES.values())
 _KNOWN = _NEUTRAL.union(*KINDS.values())
 
-NOT_TRAFFIC = "weather", "status", "unit", "time", "identifier", "place", "remark"
+ABOUT_A_READING = "weather", "status", "observed", "unit"
+NOT_TRAFFIC = *ABOUT_A_READING, "time", "identifier", "place", "remark"
 PARTS = "statistic", "class", "lane"
 
 
