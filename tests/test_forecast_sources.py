@@ -62,6 +62,15 @@ def test_no_trip_is_used_before_it_has_ended():
     np.testing.assert_allclose(tested["persistence"], by_arrival[tested["origin"]])
 
 
+def test_departures_at_fixed_times_are_trips_too():
+    starts = pd.date_range("2025-03-17", periods=100, freq="10min")
+    rows = pd.DataFrame(
+        {"departure_time": starts, "travel_time_minutes": 25.0 + np.arange(100) % 2}
+    )
+    table = tslib.read_table(rows, step="10min", arrivals=True)
+    assert table.iloc[:2, 0].to_dict() == {starts[2]: 25, starts[3]: 26}
+
+
 def test_read_table_keeps_the_departures_and_forecast_refuses_them():
     rows = trips("travel_time_minutes")
     table = tslib.read_table(rows, step="15min")

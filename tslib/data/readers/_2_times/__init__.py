@@ -84,7 +84,7 @@ def _ends_to_starts(rows: Rows, written: pd.Series, stamp: str | None, reading: 
     if hour.max(initial=0) == 12 and ((hour == 1) & (back >= 11) & (back < 12)).any():
         raise ReadError("1:00 follows 12 o'clock, with no PM; write the afternoon as 13 to 23")
     at_24 = (text.str.contains(r"(?:^|[ T])24[:.]?00") | (hours == 24)).to_numpy(bool)[codes]
-    midnight = rows.wall % clock.DAY == 0
+    midnight = np.isin(rows.wall, times[times % clock.DAY == 0])
     ends_days = at_24.any() and at_24.sum() == midnight.sum()
     # Or each date runs up to 23:45, and then to a 00:00 that ends it.
     wraps = midnight.any() and (abs(back[times % clock.DAY == 0] - 23.4) < 0.6).all()

@@ -16,7 +16,8 @@ def find_roles(rows: Rows, reading: Reading) -> None:
     if rows.values and not rows.link and (reading.link or rows.format["name"] == "site_report"):
         return
     if rows.link and rows.values:
-        if not rows.cells[rows.link].assign(time=rows.wall).duplicated().any():
+        key = rows.cells[rows.link].assign(time=rows.wall)
+        if rows.format["name"] == "pems" or not key.duplicated().any():
             return
         if rows.cells.shape[1] < len(rows.sheet.names):  # Another column may tell the rows apart.
             rows.cells = rows.sheet.read(list(range(len(rows.sheet.names)))).loc[rows.cells.index]

@@ -56,9 +56,10 @@ def readings(rows: Rows, reading: Reading) -> Piece | None:
 
 def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:
     """Keep the rows of the links that are wanted. Return a code for each, and the codes' names."""
-    codes, names = np.zeros(len(rows.cells), int), pd.Series([""], dtype="str")
-    keep = np.ones(len(codes), bool)
-    for column in rows.link:
+    # The rows of a wide file all have one place, with no name.
+    codes, names = cells.distinct(rows.cells[rows.link[0]] if rows.link else rows.wall * np.nan)
+    keep = ~names.isin(reading.ignore).to_numpy()[codes]
+    for column in rows.link[1:]:
         more_codes, more = cells.distinct(rows.cells[column])
         keep &= ~more.isin(reading.ignore).to_numpy()[more_codes]
         codes, names = cells.joined((codes, names), (more_codes, more), "-")

@@ -13,20 +13,21 @@ def delays(rows: Rows, found: pd.DataFrame, about: dict, reading: Reading) -> np
 
     `found` has each row's time, link and value. Trips that stay at their departure mark `about`.
     """
-    if np.gcd.reduce(np.diff(found["time"].unique())) >= 300 and reading.duplicates != "mean":
+    times = " ".join(rows.headings(rows.time))
+    sure = reading.aggregate == "count" or headings.says("departure", times)
+    coarse = np.gcd.reduce(np.diff(found["time"].unique())) >= 300 and reading.duplicates != "mean"
+    if coarse and not sure:  # This spares a large file the next step.
         return None
-    once = found.drop_duplicates()
-    gaps = clock.gaps_of(once["time"].to_numpy(), once["link"].to_numpy())
-    if reading.aggregate != "count" and not clock.are_vehicles(gaps):
+    gaps = clock.gaps_of(*found.drop_duplicates()[["time", "link"]].to_numpy().T)
+    if not (sure or clock.are_vehicles(gaps)):
         return None
-    times, pooling = " ".join(rows.headings(rows.time)), clock.pooling(gaps, reading)
+    pooling = clock.pooling(gaps, reading)
     quantity, size = headings.meaning(about.get("quantity", "")).quantity, seconds_in(about)
     timed = quantity == "travel time" or size or (not quantity and headings.says("start", times))
     ended = reading.stamp == "end" if reading.stamp else headings.says("end", times)
     departures = len(rows.values) == 1 and timed and not ended
     if (waits := departures and reading.arrivals) and not size:
-        usual = found["value"].median()
-        likeliest = "seconds" if usual >= 60 else "minutes" if usual >= 1.5 else "hours"
+        likeliest = ["hours", "minutes", "seconds"][np.digitize(found["value"].median(), [1.5, 60])]
         units = dict.fromkeys([likeliest, "seconds", "minutes", "hours"])
         fixes = [fix | pooling for fix in [*({"unit": u} for u in units), {"stamp": "end"}]]
         raise ReadError("no trip may be used before it ends, but their times have no unit", *fixes)

@@ -39,7 +39,7 @@ def steadiness(gaps: np.ndarray) -> float:
 def are_vehicles(gaps: np.ndarray) -> bool:
     """Say whether rows stand for single vehicles: they keep to no clock, or crowd its ticks."""
     uneven = np.gcd.reduce(gaps) < 300 and steadiness(gaps) < 0.5
-    return len(gaps) > 2 and bool(uneven or np.mean(gaps == 0) > 0.25)
+    return len(gaps) > 2 and bool(uneven or np.mean(gaps == 0) > 0.2)
 
 
 def pooling(gaps: np.ndarray, reading: Reading) -> Fix:

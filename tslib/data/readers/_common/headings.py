@@ -73,8 +73,7 @@ def plain(name: str) -> str:
 
 def is_called(pattern: str, heading: str) -> bool:
     """Match a heading as a whole to one of PATTERNS, with or without a unit in brackets."""
-    forms = heading, without_brackets(heading)
-    return any(re.fullmatch(PATTERNS[pattern], plain(form)) for form in forms)
+    return bool(re.fullmatch(PATTERNS[pattern], plain(without_brackets(heading))))
 
 
 def is_link(heading: str) -> bool:
