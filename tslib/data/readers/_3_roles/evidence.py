@@ -45,5 +45,7 @@ class Evidence:
         return len(self.codes[list(set(columns))].drop_duplicates()) if columns else 1
 
     def gaps(self, link: list[int]) -> np.ndarray:
-        links = self.codes.groupby(link).ngroup().to_numpy() if link else 0
-        return clock.gaps_of(self.codes[TIME].to_numpy(), links)
+        """Return the seconds between a link's rows. A reading that is repeated counts once."""
+        rows = self.codes.drop_duplicates([TIME, *link, *(self.readings or self.about)])
+        links = rows.groupby(link).ngroup().to_numpy() if link else 0
+        return clock.gaps_of(rows[TIME].to_numpy(), links)

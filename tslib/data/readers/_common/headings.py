@@ -12,8 +12,7 @@ PATTERNS, UNITS = TABLE["patterns"], TABLE["units"]
 WORDS = {name: set(words.split()) for name, words in TABLE["words"].items()}
 KINDS = {name: set(words.split()) for name, words in TABLE["kinds"].items()}
 QUANTITIES = {name: set(words.split()) for name, words in TABLE["quantities"].items()}
-_NEUTRAL = WORDS["filler"].union(*QUANTITIES.values())
-_KNOWN = _NEUTRAL.union(*KINDS.values())
+_KNOWN = WORDS["filler"].union(*QUANTITIES.values(), *KINDS.values())
 
 ABOUT_A_READING = "weather", "status", "observed", "unit"
 NOT_TRAFFIC = *ABOUT_A_READING, "time", "identifier", "place", "remark"
@@ -21,11 +20,10 @@ PARTS = "statistic", "class", "lane"
 
 
 class Meaning(NamedTuple):
-    kind: str  # One of KINDS, or "road" for a road's name, or "" if the heading does not say.
+    kind: str  # A kind in the table, or "road" for a road's name, or "" if it does not say.
     quantity: str  # One of QUANTITIES, or "".
     known: bool  # Whether every word is in the table, so that the heading names no place.
     marked: bool  # Whether a number, a letter or a direction sets it apart from others like it.
-
     is_bare: bool  # Whether it names a quantity and nothing else, as "Avg Speed (mph)" does.
 
 
