@@ -59,7 +59,7 @@ def _has_bad_status(rows: Rows, column: int, values: np.ndarray, reading: Readin
     is_bad = (named | labels.map(plain).isin(WORDS["bad"] | answers).to_numpy())[codes]
     if covered.any() and not (named.any() or rows.format["name"]) and len(labels) < 6 < len(codes):
         # An unknown status may be a fault, if its values are unlike those of the commonest one.
-        groups = pd.Series(values[:, covered.argmax()]).mask(is_bad).groupby(labels.array[codes])
+        groups = pd.Series(values[:, covered.argmax()], labels[codes]).mask(is_bad).groupby(level=0)
         low, high = groups.get_group(groups.count().idxmax()).quantile([0.01, 0.99])
         middle = groups.median()
         if odd := middle.index[(middle < low) | (middle > high)].tolist():
