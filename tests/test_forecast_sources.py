@@ -75,8 +75,9 @@ def test_read_table_keeps_the_departures_and_forecast_refuses_them():
     rows = trips("travel_time_minutes")
     table = tslib.read_table(rows, step="15min")
     np.testing.assert_allclose(table, rows.resample("15min", on="start").mean())
-    with pytest.raises(ValueError, match="arrivals=True"):
-        tslib.forecast(table)
+    for options in {}, {"step": "1h"}:
+        with pytest.raises(ValueError, match="arrivals=True"):
+            tslib.forecast(table, **options)
     known = tslib.read_table(rows, step="15min", arrivals=True)
     assert not tslib.forecast(known, model="persistence").skipped
 

@@ -112,8 +112,11 @@ def forecast(
     _output.check_targets([path for path in (out, report) if path], files)
 
     is_table = not files and not reading and _is_wide(pd.DataFrame(source))
-    given = files or pd.DataFrame(source)
-    given = source if is_table else read_table(given, **{"arrivals": True} | reading)
+    reading = {"arrivals": True} | reading
+    given = source if is_table else read_table(files or pd.DataFrame(source), **reading)
+    if "trips" in given.attrs | getattr(source, "attrs", {}):
+        cause = "the table holds single trips by their departure, before their times were known; "
+        raise ValueError(f"{cause}give forecast the file, or give read_table arrivals=True")
     table = _checked(given)
     request = Request(max(1, reach // time_step(table.index)), level, model, test_days)
     groups, skipped = plan(table, request)
@@ -161,9 +164,6 @@ def _is_wide(table: pd.DataFrame) -> bool:
 
 
 def _checked(source: pd.DataFrame | pd.Series) -> pd.DataFrame:
-    if "trips" in source.attrs:
-        cause = "the table holds single trips by their departure, before their times were known; "
-        raise ValueError(f"{cause}give forecast the file, or give read_table arrivals=True")
     table = pd.DataFrame(source).rename(columns=str)
     if table.columns.has_duplicates:
         raise ValueError(f"two links are called {table.columns[table.columns.duplicated()][0]!r}")
