@@ -1,4 +1,4 @@
-"""Step 3: find the links and the values, or ask. One question's fixes settle every doubt."""
+"""Step 3: find the links and the values, or ask. A fix answers for both at once."""
 
 import numpy as np
 

@@ -84,7 +84,7 @@ def in_one_unit(values: np.ndarray, rows: Rows, reading: Reading) -> tuple[np.nd
     target = reading.unit or next(filter(None, units), "")
     sizes = conversions(units, target, asked=bool(reading.unit))
     about = {"unit": target} if reading.unit or all(units) else {}
-    # A file without a header has numbers for names, and a wide one may have a link's name.
+    # A file without a header has numbers for headings, and a wide one may have a link's name.
     named = len(names) == 1 and any(letter.isalpha() for letter in names[0])
     if named and (rows.link or reading.link or about or meaning(names[0]).quantity):
         about["quantity"] = names[0]

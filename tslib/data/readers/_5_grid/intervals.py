@@ -17,8 +17,8 @@ class Times:
 
     def __init__(self, pieces: list[Piece], about: dict[str, str], reading: Reading) -> None:
         self.pieces, self.reading = pieces, reading
-        self.instants, first = np.unique(np.concatenate([p.times for p in pieces]), True)
-        self.offsets = np.concatenate([piece.offsets for piece in pieces])[first]
+        self.instants, at = np.unique(np.concatenate([p.times for p in pieces]), return_index=True)
+        self.offsets = np.concatenate([piece.offsets for piece in pieces])[at]
         self.wall = self.instants + np.nan_to_num(self.offsets).astype(np.int64)
         if not reading.timezone and 0 < (bare := np.isnan(self.offsets)).mean() < 1:
             cause = f"{self.locate(bare.argmax())} has no UTC offset, but other times have; give "

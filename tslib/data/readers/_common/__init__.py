@@ -108,7 +108,10 @@ class Reading:
 
 
 def checked(path: object = None, **options: Any) -> Reading:
-    """Refuse a bad option before any file is opened, and give each of the others one type."""
+    """Refuse a bad option before any file is opened, and give each of the others one type.
+
+    `path` is no option. It is taken so that a reader can pass on all of its arguments.
+    """
     given = {name: value for name, value in options.items() if value is not None}
     for name, value in given.items():
         try:

@@ -9,7 +9,7 @@ DAY = 86_400
 INTERVALS_IN_A_DAY = 24, 48, 72, 96, 144, 240, 288, 480
 # pandas 2 counts nanoseconds and pandas 3 microseconds. A result matches the user's own times.
 USUAL_UNIT = pd.date_range("2025-01-01", periods=1).unit
-LONG_STEPS = "steps of over a week are not read or forecast"
+LONG_STEPS = "steps of over a week are not forecast"
 
 
 def as_index(seconds: np.ndarray) -> pd.DatetimeIndex:
