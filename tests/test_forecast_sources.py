@@ -62,6 +62,11 @@ def test_no_trip_is_used_before_it_has_ended():
     np.testing.assert_allclose(tested["persistence"], by_arrival[tested["origin"]])
 
 
+def test_trips_of_which_none_has_ended_are_refused():
+    with pytest.raises(ReadError, match="no value is a usable number"):
+        tslib.read_table(trips("travel_time_minutes")[:40], step="5min", arrivals=True)
+
+
 def test_departures_at_fixed_times_are_trips_too():
     starts = pd.date_range("2025-03-17", periods=100, freq="10min")
     rows = pd.DataFrame(

@@ -43,6 +43,7 @@ def test_one_unit_needs_no_option_and_units_of_two_things_are_refused(save):
     [
         ("status", "ok", "invalid"),
         ("Sensor status", "", "FAULT"),
+        ("Notes", "", "invalid"),
         ("valid", True, False),
         ("error_flag", 0, 1),
         ("speed_quality", "good", "No data"),

@@ -36,8 +36,7 @@ def true_values(rows: Rows, reading: Reading) -> np.ndarray:
     option: Fix = {"min_observed": ...}
     if observed := [i for i in others if meaning(names[i]).kind == "observed"][:1]:
         percent = cells.parse_numbers(rows.cells[observed], Reading(decimal="."))
-        least = reading.min_observed
-        remove(f"values less than {least:g}% observed", percent < least)
+        remove(f"values under {reading.min_observed:g}% observed", percent < reading.min_observed)
         what = message("imputed values (0% observed) were kept; ", option, " removes them")
         reading.note_rows(what, cells.at(written, (percent == 0) & np.isfinite(values)))
     elif reading.min_observed:

@@ -15,7 +15,9 @@ from tslib.data.readers._common import ReadError, Reading, headings, listing, me
 def join(pieces: list[Piece], reading: Reading) -> pd.DataFrame:
     _name_by_folder(pieces, reading)
     pieces = [piece for piece in pieces if set(reading.only or piece.links) & set(piece.links)]
-    if not any(np.isfinite(v).any() for piece in pieces for *_, v in piece.links.values()):
+    # Of trips, only those count that have ended by the last departure.
+    kept = (v[p.times[at] <= p.last] for p in pieces for at, _, v in p.links.values())
+    if not any(np.isfinite(values).any() for values in kept):
         options = {"value": ..., "missing": ..., "only": ..., "start": ..., "end": ...}
         raise ReadError(message("no value is a usable number; check ", options))
     about, links = _one_quantity(pieces, reading), _links(pieces, reading)

@@ -158,8 +158,8 @@ class Grid:
         return np.where(counts >= self.needed, totals / shares, np.nan)
 
     def index(self) -> pd.DatetimeIndex:
-        index, offsets = clock.as_index(self.starts).as_unit(clock.USUAL_UNIT), self.times.offsets
-        zone = self.reading.timezone
+        index = clock.as_index(self.starts).as_unit(clock.USUAL_UNIT)
+        zone, offsets = self.reading.timezone, self.times.offsets
         if self.local:
             zoned = index.tz_localize(zone, ambiguous="NaT", nonexistent="NaT")
             if (zoned - zoned[0] == index - index[0]).all():
