@@ -1,14 +1,22 @@
 """Small helpers that several folders share."""
 
+from collections.abc import Collection
+from datetime import date
 from numbers import Integral, Real
 
+import numpy as np
 import pandas as pd
 
 LOG_COLUMNS = ["start", "minutes", "road", "postmile", "cause"]
 
 
-def day_groups(times: pd.DatetimeIndex, days: str) -> pd.Index:
-    weekday = times.day_of_week
+def on_dates(times: pd.DatetimeIndex, dates: Collection[date]) -> np.ndarray:
+    return times.tz_localize(None).normalize().isin(pd.DatetimeIndex(list(dates)))
+
+
+def day_groups(times: pd.DatetimeIndex, days: str, holidays: Collection[date] = ()) -> pd.Index:
+    """Number the groups of similar days. A holiday counts as a Sunday."""
+    weekday = times.day_of_week.where(~on_dates(times, holidays), 6)
     groups = {"kind": weekday // 5, "weekday": weekday, "all": weekday * 0}
     if days not in groups:
         raise ValueError(f"days must be 'kind', 'weekday' or 'all', not {days!r}")

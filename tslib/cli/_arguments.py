@@ -61,6 +61,10 @@ def make_parser() -> argparse.ArgumentParser:
     add("--level", type=float, help="the share that the intervals should hold (default: 0.9)")
     add("--model", choices=["auto", *MODELS], help="auto, the default, chooses for each link")
     add("--test-days", type=int, metavar="N", help="days to test on (default: a quarter, up to 7)")
+    about = "a calendar such as US or DE-NW, dates such as 2025-12-25, or none"
+    add("--holidays", action="append", metavar="CALENDAR", help=about)
+    add("--known", action="append", metavar="FILE", help="inputs that are known in advance")
+    add("--keep-faults", action="store_true", help="believe what looks like a failed detector")
     add("--jobs", type=int, metavar="N", help="cores to use; -1 for all of them (default: 1)")
     add("--scheduler", metavar="ADDRESS", help="run on the Dask cluster at this address")
     add("--quiet", action="store_true", default=False, help="show no progress bar")

@@ -5,14 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from tslib._common import day_groups
 from tslib._messages import Fix, message
 from tslib.forecasting._plan import DAY, Request, UnfitError, own_periods, patience
 from tslib.prepare import time_step
 
 _STEPS = ["5min", "15min", "30min", "1h", "2h", "3h", "4h", "6h", "8h", "12h", "1D"]
-# A road that should have had this many vehicles does not have none by chance.
-_TOO_MANY_TO_MISS = 20
 
 
 def spelled(length: pd.Timedelta) -> str:
@@ -23,38 +20,7 @@ def spelled(length: pd.Timedelta) -> str:
     return f"{length.total_seconds():g}s"
 
 
-def zero_notes(table: pd.DataFrame, from_file: bool) -> dict[str, str]:
-    """Return a note for each link that has zeros which look like an outage."""
-    remedy: Fix | str = {"missing": 0} if from_file else "table.mask(table == 0)"
-    cause = "it reads 0 at times when it is usually well above 0, which looks like an outage; "
-    note = message(cause, "if 0 is never a true reading, ", remedy, " leaves the zeros out")
-    return {link: note for link, series in table.items() if _has_false_zeros(series)}
-
-
-def _has_false_zeros(series: pd.Series) -> bool:
-    """Say whether some run of zeros came at times of day that are not quiet on other days."""
-    if not ((series == 0).any() and 0 < series.max() < np.inf):
-        return False
-    readings = series.dropna()
-    zero, times = readings == 0, readings.index
-    run = (~zero).cumsum()[zero]
-    # Zeros that last a whole day would make themselves look usual.
-    lasting = run.groupby(run).transform("size").reindex(times) >= DAY / time_step(series.index)
-    clock = times.hour * 60 + times.minute
-    alike = readings.mask(lasting).groupby([day_groups(times, "kind"), clock])
-    # A road that is shut at the same time every week is truly empty.
-    weekly = zero.groupby([times.day_of_week, clock])
-    shut = weekly.transform("all") & (weekly.transform("size") > 1)
-    expected = alike.transform("quantile", 0.25).mask(shut, 0)[zero].groupby(run)
-    # Counts may be scaled to an hour, so one vehicle is the least gap between two readings.
-    vehicle = np.diff(np.unique(readings)).min()
-    # On a link that often comes close to 0, only a zero at a busy time is a surprise.
-    least, peak = readings[~zero].quantile([0, 0.9])
-    surprising = (least > peak / 20) | (expected.max() > peak / 3)
-    return bool((surprising & (expected.sum() >= _TOO_MANY_TO_MISS * vehicle)).any())
-
-
-def explained(reason: str, series: pd.Series, request: Request, from_file: bool) -> str:
+def explained(reason: str, series: pd.Series, request: Request) -> str:
     """Return why a link is skipped, with the options that would give it a forecast."""
     times = series.dropna().index
     if len(times) < 2 or reason.startswith("constant") or np.isinf(series).any():
@@ -74,9 +40,7 @@ def explained(reason: str, series: pd.Series, request: Request, from_file: bool)
     days = (times[-1] - times[0]) // DAY + 1
     sparse = f"too sparse: it has {len(times):,} readings in {days:,} days"
     if longer:
-        first = "" if from_file else f"table.resample({longer.pop('step')!r}).mean()"
-        first += " and " if first and longer else ""
-        return message(sparse, f", too far apart to test a forecast on; use {first}", longer)
+        return message(sparse, ", too far apart to test a forecast on; use ", longer)
     # Three days are too short, however many readings they hold.
     if scattered and days > 3 and not dead:
         return f"{sparse}, too few to test a forecast on; it needs a longer record"

@@ -2,11 +2,14 @@
 
 import math
 from collections import Counter
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
+from sklearn.base import BaseEstimator
 
 from tslib.prepare import time_step
 
@@ -32,6 +35,12 @@ class Request:
     level: float
     model: str
     test_days: int | None
+    regressor: BaseEstimator | None = None  # The user's own, of which `model` is then the name.
+    holidays: Sequence[date] = ()
+    known: dict[str, pd.Series | pd.DataFrame] = field(default_factory=dict)
+    subject: str = ""  # The quantity and its unit.
+    # At these origins, a reading has been removed that was not yet known to be a fault.
+    unsettled: Sequence[pd.Timestamp] = ()
 
     @property
     def fewest_readings(self) -> int:
@@ -84,7 +93,7 @@ def plan(
 def _alike(history: pd.DataFrame) -> list[str]:
     """Leave out the links that jump far more, or less, than most.
 
-    A nearly empty ramp, or a detector that writes error codes, changes by many times its mean. In
+    A nearly empty ramp, or a detector with wild readings, changes by many times its mean. In
     a shared model, its huge corrections would spill over to the links whose rows share a leaf.
     """
     jumps = {link: (values / values.abs().mean()).diff().std() for link, values in history.items()}

@@ -1,90 +1,128 @@
-"""Showing a run's result as one self-contained page."""
+"""Showing a run's result as one self-contained page, for someone with two minutes and a phone."""
 
 import base64
 import io
 from html import escape
+from pathlib import Path
 
 import matplotlib
+import numpy as np
 import pandas as pd
+from matplotlib.colors import LogNorm, to_hex
 from matplotlib.figure import Figure
 
-from tslib._messages import as_flags, in_python, parts_of
-from tslib.forecasting import _figures
-from tslib.forecasting._result import ForecastResult, formatted, headline, key, remarks, verdict
-from tslib.plot import use_style
+from tslib._messages import as_flags, in_python, parts_of, printable
+from tslib.forecasting import _words
+from tslib.forecasting._result import ForecastResult
+from tslib.plot import forecast_band, use_style
+from tslib.prepare import time_step, usual
 
 _MOST_PLOTS = 30
-_STYLE = """
-body { font: 16px/1.5 system-ui, sans-serif; max-width: 60rem; margin: 2rem auto; padding: 0 1rem;
-       color: #222; background: white; overflow-wrap: break-word }
-table { border-collapse: collapse; display: block; overflow: auto; max-height: 32rem;
-        font-size: 90% }
-th, td { padding: .2rem .6rem; text-align: right; border-bottom: 1px solid #ddd }
-td { white-space: nowrap }
-th:first-child, td:first-child { text-align: left }
-img { max-width: 100% }
-summary { cursor: pointer }
-"""
+_STYLE = Path(__file__).with_name("report.css").read_text("utf-8")
 
 
-def page(result: ForecastResult, table: pd.DataFrame) -> str:
+def page(result: ForecastResult, table: pd.DataFrame, files: list[Path]) -> str:
+    title = files[0].name if files else "Traffic forecasts"
+    title += f" and {len(files) - 1:,} more" if files[1:] else ""
+    *opening, models = _words.headline(result)
     links = result.summary("link")
-    links.insert(0, "model", result.scores.groupby("link")["model"].first())
     shown = links["mae"].nlargest(_MOST_PLOTS).index if len(links) > _MOST_PLOTS else links.index
-    *opening, period = headline(result)
-    with matplotlib.rc_context():
-        use_style()
-        parts = [
-            "<h1>Traffic forecasts</h1>",
-            _image(_figures.network(result, table), "Every link's latest readings and forecast"),
-            "<p>Each row is a link. Red is below the link's median and blue is above it, so a "
-            "queue is red for speeds and blue for travel times. Grey is missing.</p>",
-            f"<p>{escape(' '.join(opening))}</p>",
-            f"<h2>How good is it?</h2><p>{escape(period)}</p>",
-            _html(result.summary()),
-            f"<p>{escape(' '.join(verdict(result)))}</p>",
-            f"<p>{escape(key(result))} MAE is the mean absolute error, and RMSE the root mean "
-            "squared error. The profile is the average of earlier days at the same time. Coverage "
-            "is the share of readings that fell inside their interval.</p>",
-            _image(_figures.by_horizon(result), "Error and coverage against minutes ahead"),
-        ]
-        if lines := remarks(result):
-            items = "".join(f"<li>{escape(line)}</li>" for line in lines)
-            parts.append(f"<h2>Links that need a look</h2><ul>{items}</ul>{_flags(result)}")
-        parts += ["<h2>Backtest of each link</h2>", _html(links), "<h2>Forecasts</h2>"]
-        if len(shown) < len(links):
-            parts.append(f"<p>The plots show the {len(shown)} links with the largest errors.</p>")
-        for link in shown:
-            alt = f"Link {link}: the last day of the backtest, and the forecast with its interval"
-            figure = _figures.one_link(result, table[link])
-            parts += [f"<h3>{escape(link)}</h3>", _image(figure, alt)]
     rows = result.forecasts.set_index("link").astype({"origin": str, "time": str})
-    parts.append(f"<details><summary>Every forecast, as a table</summary>{_html(rows)}</details>")
+    parts = [
+        f"<h1>{escape(title)}</h1><p>{escape(' '.join(opening))}</p>",
+        _overview(result, table),
+        "<h2>What needs attention</h2>",
+        _list(_words.remarks(result, most_names=10) or ["Nothing was found."]),
+        f"<h2>How good is it?</h2>{_list(_words.verdict(result))}",
+        f"<p>{escape(models)} {escape(_words.period(result))}</p>",
+        _table(_words.score_table(result, "minutes")),
+        f"<p>{escape(_words.key(result))} MAE is the mean absolute error, and RMSE the root mean "
+        "squared error. Coverage is the share of readings that fell inside their interval.</p>",
+        f"<h2>What was assumed</h2>{_list(result.assumed)}",
+        f"<h2>Each link</h2>{_table(_words.score_table(result, 'link'))}",
+        f"<p>The plots show the {len(shown)} links with the largest errors.</p>"
+        * (len(shown) < len(links)),
+        f'<div class="plots">{"".join(_plot(result, table[link]) for link in shown)}</div>',
+        "<details><summary>Every forecast, as a table</summary>",
+        f"{_table(_words.formatted(rows))}</details>",
+    ]
     return (
         '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8">'
         '<meta name="viewport" content="width=device-width, initial-scale=1">'
-        f"<title>Traffic forecasts</title><style>{_STYLE}</style></head>\n<body>\n"
+        f"<title>{escape(title)}</title><style>{_STYLE}</style></head>\n<body>\n"
         + "\n".join(parts)
         + "\n</body></html>\n"
     )
 
 
-def _flags(result: ForecastResult) -> str:
-    """Spell the options that the remarks name for those who use the command."""
-    remarks = [*result.skipped.values(), *result.notes.values()]
-    fixes = [part for words in remarks for part in parts_of(words) if isinstance(part, dict)]
-    spellings = {escape(in_python(fix)): escape(as_flags(fix)) for fix in fixes if fix}
-    pairs = [f"<code>{one}</code> is <code>{other}</code>" for one, other in spellings.items()]
-    return f"<p>On the command line, {', and '.join(pairs)}.</p>" if pairs else ""
+def _overview(result: ForecastResult, table: pd.DataFrame) -> str:
+    """A row for each link: its next and its furthest forecast, and a strip for its last day."""
+    last = max(7, pd.Timedelta("1D") // time_step(table.index))
+    normal, floor = usual(table, holidays=result._run.request.holidays), table.abs().mean() / 10
+    share = ((table + floor) / (normal + floor)).tail(last).clip(0.5, 2)
+    share = share.groupby(np.arange(len(share)) * 48 // len(share)).mean()
+    colours = matplotlib.colormaps["PuOr"].with_extremes(bad="#999999")
+    times = result.forecasts["time"].iloc[[0, -1]].unique()
+    form = (
+        "%a %H:%M" if last > 7 and times[-1] - times[0] < pd.Timedelta("6D") else "%a %d %b %H:%M"
+    )
+    lines = ["<tr><th>Link</th>", *(f"<th>{time:{form}}</th>" for time in times), "</tr>"]
+    groups = dict(list(result.forecasts[result.forecasts["time"].isin(times)].groupby("link")))
+    # The links that need attention come first.
+    for link in sorted(
+        result.forecasts["link"].unique(), key=lambda link: link not in result.notes
+    ):
+        stops = ",".join(to_hex(c) for c in colours(LogNorm(0.4, 2.5)(share[link].to_numpy())))
+        strip = f'<div class="strip" style="background:linear-gradient(90deg,{stops})"></div>'
+        mark = ' <b class="mark">needs attention</b>' * (link in result.notes)
+        lines.append(f"<tr><td><span>{escape(link)}</span>{mark}{strip}</td>")
+        for row in groups[link][["forecast", "lower", "upper"]].map(_words.figure).to_numpy():
+            lines.append("<td><b>{}</b><br><small>{} to {}</small></td>".format(*row))
+        lines.append("</tr>")
+    return (
+        f'<div class="box"><table class="overview">{"".join(lines)}</table></div><p><small>Beneath '
+        f"each forecast is its {100 * result.level:g}% interval. A strip is the link's last "
+        f"{'24 hours' if last > 7 else 'seven readings'}: orange is below what is usual at that "
+        "time, purple is above it, and grey is unknown.</small></p>"
+    )
 
 
-def _html(table: pd.DataFrame) -> str:
+def _list(remarks: list[str]) -> str:
+    """List some remarks, with each option spelled for Python and for the command."""
+    items = ""
+    for remark in remarks:
+        parts = [
+            escape(printable(part))
+            if isinstance(part, str)
+            else f"<code>{escape(as_flags(part))}</code> (<code>{escape(in_python(part))}</code> in Python)"
+            for part in parts_of(remark)
+        ]
+        items += f"<li>{''.join(parts)}</li>"
+    return f"<ul>{items}</ul>"
+
+
+def _table(table: pd.DataFrame) -> str:
     with pd.option_context("display.max_colwidth", None):
-        return formatted(table).to_html(index=False, border=0, escape=True)
+        return f'<div class="box">{table.to_html(index=False, border=0, justify="right")}</div>'
 
 
-def _image(figure: Figure, alt: str) -> str:
+def _plot(result: ForecastResult, series: pd.Series) -> str:
+    tested, ahead = (
+        rows[rows["link"] == series.name].set_index("time")
+        for rows in (result.backtest, result.forecasts)
+    )
+    day = series[: tested.index[-1]].tail(max(48, pd.Timedelta("1D") // time_step(series.index)))
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", metadata={"Software": None})
-    encoded = base64.b64encode(buffer.getvalue()).decode()
-    return f'<img alt="{escape(alt)}" src="data:image/png;base64,{encoded}">'
+    with matplotlib.rc_context():
+        use_style()
+        figure = Figure(figsize=(4.2, 4.8))
+        top, bottom = figure.subplots(2)
+        forecast_band(ahead, series.tail(3 * len(ahead) + 6), top)
+        forecast_band(tested.reindex(day.index), day, bottom)
+        top.set_title(f"Forecast ({', '.join(ahead['model'].unique())})")
+        bottom.set_title(f"End of the backtest, {_words.furthest(result)} ahead")
+        figure.legend(*top.get_legend_handles_labels(), loc="outside lower center", ncols=3)
+        figure.savefig(buffer, format="png", metadata={"Software": None})
+    name, image = escape(str(series.name)), base64.b64encode(buffer.getvalue()).decode()
+    alt = f"Link {name}: the forecast with its interval, and the last day of the backtest"
+    return f'<div><h3>{name}</h3><img alt="{alt}" src="data:image/png;base64,{image}"></div>'

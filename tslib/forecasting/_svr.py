@@ -8,13 +8,26 @@ from sklearn.base import BaseEstimator, RegressorMixin
 
 from tslib.forecasting._plan import patience
 from tslib.models import FastSVR, LagForecaster, standardized
-from tslib.prepare import usual, windows
+from tslib.prepare import time_step, usual, windows
 
 _MOST_ROWS = 1500
 
 
-def svr_model(horizon: int) -> LagForecaster:
-    return _PatientForecaster(_ChangeSVR(), m=4, horizon=horizon)
+class StepwiseSVR:
+    def __init__(self, steps: int) -> None:
+        self.models = [_PatientForecaster(_ChangeSVR(), m=4, horizon=1 + n) for n in range(steps)]
+
+    def fit(self, history: pd.DataFrame) -> None:
+        for model in self.models:
+            model.fit(history)
+
+    def predict_at(self, table: pd.DataFrame, asked: pd.DataFrame) -> pd.DataFrame:
+        steps = (asked["time"] - asked["origin"]) // time_step(table.index)
+        parts = [
+            self.models[step - 1].predict(table).loc[times].set_axis(times.index)
+            for step, times in asked["time"].groupby(steps)
+        ]
+        return pd.concat(parts).loc[asked.index].melt(value_name="forecast")
 
 
 class _PatientForecaster(LagForecaster):

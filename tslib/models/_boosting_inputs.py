@@ -1,32 +1,88 @@
-"""What the boosted trees see. Every input is known at the origin, and has no unit.
+"""What the boosted trees see. Every input is known at the origin.
 
-`now` is the table with each link divided by its mean, so 0.5 is half of that link's mean. Each
-function returns its inputs by name, with one value for each of `rows`.
+Each function returns its inputs by name, with one value for each of `rows`.
 """
+
+from collections.abc import Collection, Mapping
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
+from tslib._common import day_groups, on_dates
 from tslib.models._tables import Rows, target_times, usual_at
-from tslib.prepare import adjacent, time_step
+from tslib.prepare import adjacent, time_step, usual
 
 Inputs = dict[str, np.ndarray]
+# Added to the divisor of a share, so that a usual count of nearly 0 does not make it large.
+_FLOOR = 0.02
 
 
-def basic_inputs(now: pd.DataFrame, departure: pd.DataFrame, rows: Rows) -> Inputs:
+class Past:
+    """A table with each link divided by its mean, so that 0.5 is half of that link's mean.
+
+    Only the usual day needs the whole `history`. `now` is the end of it, from well before the first
+    origin, so the origins of `rows` must be counted from the end. If it is `adaptive`, the usual
+    day is multiplied by a `level` wherever the last day was plainly above or below it.
+    """
+
+    def __init__(
+        self, history: pd.DataFrame, rows: Rows, holidays: Collection[date], adaptive: bool
+    ) -> None:
+        self.history, self.holidays, step = history, holidays, time_step(history.index)
+        self.hours, self.day = (
+            max(3, pd.Timedelta("3h") // step),
+            max(7, pd.Timedelta("1D") // step),
+        )
+        # Smooth over two intervals on each side of a time, unless that would blur a rush hour.
+        self.side = min(2, pd.Timedelta("40min") // step)
+        self.now = now = history.iloc[rows.origin.min() - max(40, self.day + 2 * self.hours) :]
+        self.normal = normal = usual(history, holidays=holidays).tail(len(now))
+        self.level = pd.DataFrame(1.0, now.index, now.columns)
+        if adaptive:
+            share = _share_above(now, normal, self.day)
+            error = _mean((now - normal).abs(), 2 * self.hours)
+            error_if_scaled = _mean((now - normal * (1 + share)).abs(), 2 * self.hours)
+            self.level += share.where((share.abs() > 0.15) & (error_if_scaled < 0.7 * error), 0)
+        self.departure = now - normal * self.level
+
+    def usual(self, table: pd.DataFrame, rows: Rows, leads: list, **options: str) -> np.ndarray:
+        found = usual_at(table, rows, leads, holidays=self.holidays, **options)
+        return found * rows.pick(self.level)
+
+
+def _mean(table: pd.DataFrame, length: int) -> pd.DataFrame:
+    """Return ``table.rolling(length, min_periods=1).mean()``, far quicker for many links."""
+    values = table.to_numpy(float)
+    total, count = np.nancumsum(values, axis=0), np.cumsum(~np.isnan(values), axis=0, dtype=float)
+    total[length:], count[length:] = (
+        total[length:] - total[:-length],
+        count[length:] - count[:-length],
+    )
+    return pd.DataFrame(total / np.where(count, count, np.nan), table.index, table.columns)
+
+
+def _share_above(now: pd.DataFrame, profile: pd.DataFrame, length: int) -> pd.DataFrame:
+    """By what share the last `length` readings were above a profile. Half of it gives -0.5."""
+    departure = now - profile
+    size = _mean(profile.abs() + 0 * departure, length) + _FLOOR
+    return (_mean(departure, length) / size).clip(-1, 3)
+
+
+def basic_inputs(past: Past, rows: Rows) -> Inputs:
     """The link's last values, its usual day, the network as a whole and the clock."""
-    value = rows.pick(now)
-    normal, ahead = usual_at(now, rows, [0, rows.steps])
+    now, departure, value = past.now, past.departure, rows.pick(past.now)
+    normal, ahead = past.usual(past.history, rows, [0, rows.steps])
     # Earlier days' mean over five intervals, centred on the target's time of day.
-    [smooth] = usual_at(now.rolling(5, min_periods=1).mean(), rows, [rows.steps + 2])
-    [unrest] = usual_at((now - now.shift(6)).abs(), rows, [rows.steps])
+    [smooth] = past.usual(_mean(past.history, 5), rows, [rows.steps + 2])
+    [unrest] = past.usual(past.history.diff(6).abs(), rows, [rows.steps])
     clock = target_times(now, rows)
     return {
         "now": value,
         **{f"change over {lag}": value - rows.pick(now.shift(lag)) for lag in (1, 2, 3, 6, 12)},
         "spread": rows.pick(now.rolling(12, min_periods=2).std()),
         "departure": rows.pick(departure),
-        "recent departure": rows.pick(departure.rolling(36, min_periods=1).mean()),
+        "recent departure": rows.pick(_mean(departure, 36)),
         "usual at target": ahead,
         "usual change": ahead - normal,
         "gap to usual at target": ahead - value,
@@ -36,65 +92,109 @@ def basic_inputs(now: pd.DataFrame, departure: pd.DataFrame, rows: Rows) -> Inpu
         "usual unrest": unrest,
         "network departure": departure.mean(axis="columns").to_numpy()[rows.origin],
         "hour": np.asarray(clock.hour + clock.minute / 60),
-        "weekend": np.asarray(clock.day_of_week >= 5),
+        "weekend": np.asarray(day_groups(clock, "kind", past.holidays)),
     }
 
 
-def further_inputs(now: pd.DataFrame, departure: pd.DataFrame, rows: Rows) -> Inputs:
+def further_inputs(past: Past, rows: Rows) -> Inputs:
     """Steadier versions of the last values and of the usual day, and the link's character."""
-    value = rows.pick(now)
-    # Smooth over two intervals on each side of a time, unless that would blur a rush hour.
-    side = min(2, pd.Timedelta("40min") // time_step(now.index))
-    smooth = now.rolling(2 * side + 1, min_periods=1).mean()
-    origin_and_target = [side, rows.steps + side]
+    now, value, clock = past.now, rows.pick(past.now), target_times(past.now, rows)
+    smooth, leads = _mean(past.history, 2 * past.side + 1), [past.side, rows.steps + past.side]
     # One incident drags down a mean of earlier days for weeks, and hardly moves their median.
-    median, median_ahead = usual_at(smooth, rows, origin_and_target, statistic="median")
-    weekday, weekday_ahead = usual_at(smooth, rows, origin_and_target, days="weekday")
-    lingering = rows.pick(departure.rolling(6, min_periods=1).mean())
-    recent = now.rolling(12, min_periods=1)
+    median, median_ahead = past.usual(smooth, rows, leads, statistic="median")
+    weekday, weekday_ahead = past.usual(smooth, rows, leads, days="weekday")
     return {
-        "gap to mean of 3": rows.pick(now.rolling(3, min_periods=1).mean()) - value,
-        "gap to mean of 12": rows.pick(recent.mean()) - value,
-        "gap to recent low": rows.pick(recent.min()) - value,
+        "gap to mean of 3": rows.pick(_mean(now, 3)) - value,
+        "gap to mean of 12": rows.pick(_mean(now, 12)) - value,
+        "gap to recent low": rows.pick(now.rolling(12, min_periods=1).min()) - value,
         "departure from median": value - median,
         "median change": median_ahead - median,
         "gap to median at target": median_ahead - value,
-        "gap if the departure lasts": median_ahead + lingering - value,
+        "gap if the departure lasts": median_ahead + rows.pick(_mean(past.departure, 6)) - value,
         "same weekday's change": weekday_ahead - weekday,
         "gap to same weekday": weekday_ahead - value,
-        "day of week": np.asarray(target_times(now, rows).day_of_week),
+        "day of week": np.asarray(day_groups(clock, "weekday", past.holidays)),
         "noise": rows.pick(now.diff().abs().rolling("1D").mean()),
     }
 
 
-def map_inputs(
-    now: pd.DataFrame, departure: pd.DataFrame, rows: Rows, links: pd.DataFrame
-) -> Inputs:
+def unusual_day_inputs(past: Past, rows: Rows) -> Inputs:
+    """The usual day and a day of rest, scaled to meet the latest readings, and a blend of them."""
+    now, value = past.now, rows.pick(past.now)
+    is_rest = day_groups(past.history.index, "kind", past.holidays) == 1
+    rest_days = past.history.mul(np.where(is_rest, 1, np.nan), axis="index")
+    rest = usual(rest_days, days="all", at=now.index[rows.origin.min() - 3 * past.hours :])
+    [usual_ahead] = usual_at(past.history, rows, [rows.steps], holidays=past.holidays)
+    [rest_ahead] = usual_at(rest_days, rows, [rows.steps], days="all")
+    # Each guess is a profile, its value at the target, and how many readings it is scaled to meet.
+    guesses = {
+        "usual day": (past.normal, usual_ahead, 0),
+        "usual day, scaled to hours": (past.normal, usual_ahead, past.hours),
+        "usual day, scaled to a day": (past.normal, usual_ahead, past.day),
+        "day of rest": (rest, rest_ahead, 0),
+        "day of rest, scaled to hours": (rest, rest_ahead, past.hours),
+    }
+    inputs, total, weights = {"level": rows.pick(past.level)}, 0.0, 0.0
+    for name, (profile, ahead, length) in guesses.items():
+        readings = now.tail(len(profile))
+        share = _share_above(readings, profile, length) if length else 0 * profile
+        gap = ahead * (1 + rows.pick(share)) - value
+        if length:
+            inputs |= {f"share above the {name}": rows.pick(share), f"gap to the {name}": gap}
+        # A guess counts for much more if its forecasts of the last hours were good.
+        errors = (readings - profile * (1 + share.shift(past.hours // 3))).abs()
+        weight = np.nan_to_num((rows.pick(_mean(errors, past.hours)) + 0.005 + 0 * gap) ** -4)
+        total, weights = total + weight * np.nan_to_num(gap), weights + weight
+    # The latest reading at the target's time of day. With daily data, it is a week before.
+    back = -(rows.steps + past.side) % past.day
+    earlier = rows._replace(origin=np.maximum(rows.origin - back, -len(now)))
+    yesterday = np.where(
+        rows.origin - back < -len(now), np.nan, earlier.pick(_mean(now, 2 * past.side + 1))
+    )
+    return inputs | {
+        "gap to the blend": total / np.where(weights, weights, np.nan),
+        "gap to yesterday": yesterday - value,
+        "holiday": on_dates(target_times(now, rows), past.holidays),
+    }
+
+
+def known_inputs(past: Past, rows: Rows, known: Mapping[str, pd.Series | pd.DataFrame]) -> Inputs:
+    """Each input that is known in advance, at the target and at the origin."""
+    inputs = {}
+    for name, values in known.items():
+        own = isinstance(values, pd.DataFrame)
+        table = values.reindex(columns=past.now.columns) if own else values.to_frame()
+        for moment, steps in (("target", rows.steps), ("origin", 0 * rows.steps)):
+            row, times = pd.factorize(target_times(past.now, rows._replace(steps=steps)))
+            found = table.reindex(times).to_numpy(float)[row, rows.link if own else 0]
+            inputs[f"known at the {moment}: {name}"] = found
+    return inputs
+
+
+def map_inputs(past: Past, rows: Rows, links: pd.DataFrame) -> Inputs:
     """The stations just up and down the road, and the road as a whole."""
-    trend = now - now.shift(3)
+    now, trend = past.now, past.now.diff(3)
     inputs = {}
     for offset in (-2, -1, 1, 2, 4):
         inputs[f"level {offset:+}"] = rows.pick(adjacent(now, links, offset) - now)
         inputs[f"trend {offset:+}"] = rows.pick(adjacent(trend, links, offset))
-    road = departure.T.groupby(links["road"], observed=True).transform("mean").T
+    road = past.departure.T.groupby(links["road"], observed=True).transform("mean").T
     inputs["road departure"] = rows.pick(road)
     inputs["road trend"] = rows.pick(road - road.shift(3))
     return inputs
 
 
-def neighbour_inputs(
-    now: pd.DataFrame, departure: pd.DataFrame, rows: Rows, neighbours: pd.DataFrame
-) -> Inputs:
+def neighbour_inputs(past: Past, rows: Rows, neighbours: pd.DataFrame) -> Inputs:
     """The state of the best neighbour found in the data, and the mean of them all."""
-    tables = {"level": now, "departure": departure, "trend": now - now.shift(3)}
+    tables = {"level": past.now, "departure": past.departure, "trend": past.now.diff(3)}
     inputs = {}
     for name, table in tables.items():
         values = pd.DataFrame()
-        for rank, neighbour in neighbours.loc[now.columns].items():
+        for rank, neighbour in neighbours.loc[table.columns].items():
             # This puts, in the place of each link's column, the column of its neighbour.
             values[rank] = rows.pick(table.reindex(columns=neighbour))
         if name == "level":
-            values = values.sub(rows.pick(now), axis="index")
+            values = values.sub(rows.pick(table), axis="index")
         inputs[f"neighbour's {name}"] = values.iloc[:, 0].to_numpy()
         inputs[f"neighbours' mean {name}"] = values.mean(axis="columns").to_numpy()
     return inputs

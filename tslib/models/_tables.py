@@ -1,6 +1,6 @@
 """What the forecasters and detectors that take whole tables have in common."""
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -44,22 +44,21 @@ def labelled(table: pd.DataFrame, rows: Rows, **columns: np.ndarray) -> pd.DataF
 
 
 def usual_at(
-    table: pd.DataFrame, rows: Rows, leads: list[int | np.ndarray], **options: str
+    table: pd.DataFrame, rows: Rows, leads: list[int | np.ndarray], **options: Any
 ) -> np.ndarray:
     """Return, for each of `leads`, the usual value that many steps after each origin."""
-    origin, link, *steps_of_each = np.broadcast_arrays(rows.origin, rows.link, *leads)
+    step = time_step(table.index)
+    origin, link, *steps_of_each = np.broadcast_arrays(rows.origin % len(table), rows.link, *leads)
     steps = np.array(steps_of_each)
     # Up to a day ahead, yesterday is known at the origin. Each further day hides one more.
-    days = np.ceil(
-        np.maximum(steps, 1) * pd.Timedelta(time_step(table.index)).total_seconds() / 86400
-    )
+    days = np.ceil(np.maximum(steps, 1) * pd.Timedelta(step).total_seconds() / 86400)
     found = np.full(steps.shape, np.nan)
     for hidden in pd.unique(days.ravel()):
-        furthest = max(1, int(steps[days == hidden].max()))
-        known = usual(table, furthest, **options).to_numpy(float)
-        row = origin + steps - furthest  # Row 0 of `known` is `furthest` steps into the table.
-        wanted = (days == hidden) & (row >= 0)
-        found = np.where(wanted, known[row.clip(0, len(known) - 1), link], found)
+        wanted = days == hidden
+        row, positions = pd.factorize((origin + steps)[wanted])
+        times = table.index[0] + pd.Index(positions) * step
+        known = usual(table, max(1, int(steps[wanted].max())), at=times, **options)
+        found[wanted] = known.to_numpy(float)[row, np.broadcast_to(link, steps.shape)[wanted]]
     return found
 
 

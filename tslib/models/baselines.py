@@ -1,5 +1,7 @@
 """The forecasts that every model has to beat."""
 
+from collections.abc import Collection
+from datetime import date
 from typing import Protocol, Self
 
 import numpy as np
@@ -164,6 +166,8 @@ class ExpandingProfile(BaseEstimator):
     ----------
     horizon : int
         Steps ahead.
+    holidays : collection of dates
+        Days that count as Sundays.
 
     Attributes
     ----------
@@ -177,8 +181,9 @@ class ExpandingProfile(BaseEstimator):
     [10.0, 15.0, 15.0]
     """
 
-    def __init__(self, horizon: int = 1) -> None:
+    def __init__(self, horizon: int = 1, holidays: Collection[date] = ()) -> None:
         self.horizon = horizon
+        self.holidays = holidays
 
     def fit(self, history: pd.DataFrame) -> Self:
         """Average `history` by time of day, whatever the kind of day."""
@@ -188,13 +193,14 @@ class ExpandingProfile(BaseEstimator):
     def predict(self, table: pd.DataFrame) -> pd.DataFrame:
         """Forecast from every row of `table`, indexed by target time."""
         check_is_fitted(self)
-        return usual(table, self.horizon).fillna(self.any_day_.predict(table))
+        profile = usual(table, self.horizon, holidays=self.holidays)
+        return profile.fillna(self.any_day_.predict(table))
 
     def predict_at(self, table: pd.DataFrame, asked: pd.DataFrame) -> pd.DataFrame:
         """Forecast every link, for each ``origin`` and target ``time`` in `asked`."""
         check_is_fitted(self)
         rows = rows_asked(table, asked)
-        [forecast] = usual_at(table, rows, [rows.steps])
+        [forecast] = usual_at(table, rows, [rows.steps], holidays=self.holidays)
         slots = self.any_day_._slots(pd.DatetimeIndex(asked["time"]))
         any_day = self.any_day_.profile_[table.columns].reindex(slots).to_numpy().ravel("F")
         return labelled(table, rows, forecast=np.where(np.isnan(forecast), any_day, forecast))

@@ -1,5 +1,8 @@
 """One gradient-boosted model for all the links of a network."""
 
+import warnings
+from collections.abc import Collection, Iterator, Mapping
+from datetime import date
 from typing import Self
 
 import numpy as np
@@ -9,9 +12,10 @@ from sklearn.ensemble import HistGradientBoostingRegressor
 from sklearn.utils.validation import check_is_fitted
 
 from tslib._common import check_count, check_share
-from tslib.models._boosting_inputs import basic_inputs, further_inputs, map_inputs, neighbour_inputs
+from tslib.models import _boosting_inputs as inputs_of
 from tslib.models._tables import Rows, check_links, check_table, labelled, rows_asked
-from tslib.prepare import find_neighbours, time_step, to_target_time, usual
+from tslib.models.svr import FastSVR
+from tslib.prepare import find_neighbours, time_step, to_target_time, with_unusual_days
 
 # The last bits depend on the unit and on the order of a sum, and could move a tree's splits.
 _DIGITS = 6
@@ -27,11 +31,22 @@ _END_SETTINGS = {
     "max_features": 0.3,
     "max_bins": 63,
 }
+_ROWS_FOR_LINE = 20_000
+# Simulated unusual days add this share of rows, or this many if that is more. A small table has
+# few days to alter, so it is copied several times.
+_SIMULATED_SHARE, _FEWEST_SIMULATED = 0.2, 6000
+_MOST_COPIES, _CELLS_TO_COPY = 6, 150_000
 
 
 def _trees(**settings: object) -> HistGradientBoostingRegressor:
     # Early stopping would hold out rows at random, and so test on a row's own neighbours in time.
     return HistGradientBoostingRegressor(early_stopping=False, random_state=0, **settings)
+
+
+def _line_inputs(X: pd.DataFrame) -> np.ndarray:
+    """Return the gaps to the simple forecasts, twice, so that a weight can vary with the step."""
+    gaps = X.filter(regex="^gap").fillna(0).to_numpy()
+    return np.hstack([gaps, gaps / np.asarray(X.get("steps ahead", 1)).reshape(-1, 1) ** 0.5])
 
 
 class PooledBoosting(BaseEstimator):
@@ -42,7 +57,7 @@ class PooledBoosting(BaseEstimator):
     Only the value at the origin is required: trees cope with gaps in the other inputs.
 
     The defaults give the plain model: 19 inputs, one horizon and squared error.
-    :func:`network_model` returns it with the settings that ``tslib forecast`` uses.
+    :func:`network_model` returns it with more inputs and the absolute error.
 
     Parameters
     ----------
@@ -67,10 +82,22 @@ class PooledBoosting(BaseEstimator):
     level : float, optional
         Also fit two quantile regressions, for the ends of an interval that should hold this
         share of the values. Pass them through :func:`~tslib.models.quantiles.conformalize`.
+    adaptive : bool
+        Follow a day that is unlike its history, and a level that has shifted. The inputs gain
+        the usual day and a day of rest, each scaled to the latest readings. The training rows
+        gain some from :func:`~tslib.prepare.unusual_days.with_unusual_days`. And the regressor
+        corrects a linear SVR's forecast, since trees alone cannot reach beyond what they have seen.
+    holidays : collection of dates
+        Past and coming days that count as Sundays.
+    known : dict of str to Series or DataFrame, optional
+        Inputs that are known in advance, by name, on the table's clock and beyond its end.
+        A Series applies to all the links, and a DataFrame has a column for each.
 
     Attributes
     ----------
     regressor_ : regressor
+    line_ : FastSVR or None
+        The linear forecast that the regressors correct, if it is `adaptive`.
     ends_ : dict
         The regressors of the ``lower`` and ``upper`` ends, if there is a `level`.
     columns_ : Index
@@ -102,6 +129,9 @@ class PooledBoosting(BaseEstimator):
         max_rows: int | None = None,
         patience: int = 0,
         level: float | None = None,
+        adaptive: bool = False,
+        holidays: Collection[date] = (),
+        known: Mapping[str, pd.Series | pd.DataFrame] | None = None,
     ) -> None:
         self.horizon = horizon
         self.links = links
@@ -112,6 +142,9 @@ class PooledBoosting(BaseEstimator):
         self.max_rows = max_rows
         self.patience = patience
         self.level = level
+        self.adaptive = adaptive
+        self.holidays = holidays
+        self.known = known
 
     def fit(self, history: pd.DataFrame) -> Self:
         """Fit to the origins whose value and target are known."""
@@ -127,17 +160,24 @@ class PooledBoosting(BaseEstimator):
             self.neighbours_ = find_neighbours(scaled, self.neighbours, lead)
 
         rows = self._training_rows(history)
-        X = self._inputs(history, rows)
+        examples = [self._examples(history, rows, self.holidays)]
+        if self.adaptive:
+            examples += self._simulated_examples(history, rows)
+        X, change = (pd.concat(parts, ignore_index=True) for parts in zip(*examples, strict=True))
         self.columns_ = X.columns[X.notna().any()]
-        X = X[self.columns_]
-        target = scaled.to_numpy(float)[rows.origin + rows.steps, rows.link]
-        change = (target - rows.pick(self._latest(scaled))).round(_DIGITS)
+        X, shuffled = X[self.columns_], np.random.default_rng(0).permutation(len(X))
+        self.line_ = None
+        if self.adaptive:
+            some, line = shuffled[:_ROWS_FOR_LINE], FastSVR(kernel="linear", epsilon=0.005)
+            with warnings.catch_warnings(action="ignore"):  # On a calm road, it is rightly flat.
+                self.line_ = line.fit(_line_inputs(X.iloc[some]), change[some])
+        change = (change.to_numpy() - self._start(X)).round(_DIGITS)
 
         plain = _trees(max_iter=150, learning_rate=0.05, min_samples_leaf=100, max_features=0.15)
         self.regressor_ = clone(plain if self.regressor is None else self.regressor).fit(X, change)
         self.ends_ = {}
         if self.level is not None:
-            some = np.random.default_rng(0).permutation(len(X))[:_ROWS_FOR_ENDS]
+            some = shuffled[:_ROWS_FOR_ENDS]
             tail = (1 - self.level) / 2
             for end, quantile in (("lower", tail), ("upper", 1 - tail)):
                 trees = _trees(loss="quantile", quantile=quantile, **_END_SETTINGS)
@@ -147,7 +187,7 @@ class PooledBoosting(BaseEstimator):
     def inputs(self, table: pd.DataFrame) -> pd.DataFrame:
         """Return what the regressor sees at the full horizon: one row per origin and link."""
         labels = pd.MultiIndex.from_product([table.index, table.columns], names=["time", "link"])
-        return self._inputs(table, self._every_origin(table)).set_axis(labels)
+        return self._inputs(table, self._every_origin(table), self.holidays).set_axis(labels)
 
     def predict(self, table: pd.DataFrame) -> pd.DataFrame:
         """Forecast from every row of `table`, indexed by target time."""
@@ -215,20 +255,52 @@ class PooledBoosting(BaseEstimator):
             raise ValueError(f"no link has two known values {self.horizon} steps apart")
         return Rows(origin[known], link[known], steps[known])
 
-    def _inputs(self, table: pd.DataFrame, rows: Rows) -> pd.DataFrame:
+    def _examples(
+        self, history: pd.DataFrame, rows: Rows, holidays: Collection[date]
+    ) -> tuple[pd.DataFrame, pd.Series]:
+        """Return the inputs, and the changes that followed."""
+        scaled = history / self.scale_
+        target = scaled.to_numpy(float)[rows.origin + rows.steps, rows.link]
+        change = pd.Series(target - rows.pick(self._latest(scaled))).round(_DIGITS)
+        return self._inputs(history, rows, holidays), change
+
+    def _simulated_examples(
+        self, history: pd.DataFrame, rows: Rows
+    ) -> Iterator[tuple[pd.DataFrame, pd.Series]]:
+        """Repeat some of `rows` on altered copies, in and just after the days that were altered."""
+        copies = np.clip(_CELLS_TO_COPY // history.size, 1, _MOST_COPIES)
+        most = int(max(_SIMULATED_SHARE * len(rows.origin), _FEWEST_SIMULATED) / copies)
+        for seed in range(copies):
+            copy, replaced = with_unusual_days(history, seed, self.holidays)
+            altered = ((copy - history).abs() > 0).rolling("1D").max() > 0
+            wanted = (altered & copy.notna()).to_numpy()[rows.origin + rows.steps, rows.link]
+            wanted &= ~np.isnan(rows.pick(copy))
+            # A calendar misses some unusual days, so only every other one is announced.
+            holidays = [*self.holidays, *replaced[::2]] if len(self.holidays) else []
+            if len(some := np.random.default_rng(seed).permutation(wanted.nonzero()[0])[:most]):
+                yield self._examples(copy, Rows(*(part[some] for part in rows)), holidays)
+
+    def _start(self, X: pd.DataFrame) -> np.ndarray:
+        return np.zeros(len(X)) if self.line_ is None else self.line_.predict(_line_inputs(X))
+
+    def _inputs(self, table: pd.DataFrame, rows: Rows, holidays: Collection[date]) -> pd.DataFrame:
         check_is_fitted(self)
         check_links(table, self.scale_.index)
-        now = self._latest(table) / self.scale_[table.columns]
-        departure = now - usual(now)
-        inputs = basic_inputs(now, departure, rows)
+        rows = rows._replace(origin=rows.origin - len(table))
+        scaled = self._latest(table) / self.scale_[table.columns]
+        past = inputs_of.Past(scaled, rows, holidays, self.adaptive)
+        inputs = inputs_of.basic_inputs(past, rows)
         if self.links is not None:
-            inputs |= map_inputs(now, departure, rows, self.links)
+            inputs |= inputs_of.map_inputs(past, rows, self.links)
         if not self.neighbours_.empty:
-            inputs |= neighbour_inputs(now, departure, rows, self.neighbours_)
+            inputs |= inputs_of.neighbour_inputs(past, rows, self.neighbours_)
         if self.all_inputs:
-            inputs |= further_inputs(now, departure, rows)
+            inputs |= inputs_of.further_inputs(past, rows)
             for name, values in self.character_.loc[table.columns].items():
                 inputs[name] = values.to_numpy()[rows.link]
+        if self.adaptive:
+            inputs |= inputs_of.unusual_day_inputs(past, rows)
+        inputs |= inputs_of.known_inputs(past, rows, self.known or {})
         if self.every_step:
             inputs["steps ahead"] = rows.steps
         return pd.DataFrame(inputs, dtype=float).round(_DIGITS)
@@ -236,25 +308,26 @@ class PooledBoosting(BaseEstimator):
     def _forecasts(
         self, table: pd.DataFrame, rows: Rows, ends: dict[str, BaseEstimator]
     ) -> dict[str, np.ndarray]:
-        X = self._inputs(table, rows)[self.columns_]
+        X = self._inputs(table, rows, self.holidays)[self.columns_]
         latest = rows.pick(self._latest(table))
         scale = self.scale_[table.columns].to_numpy()[rows.link]
         batches = [X.iloc[first : first + _BATCH] for first in range(0, len(X), _BATCH)]
-        forecasts = {}
+        start, forecasts = self._start(X), {}
         for name, regressor in {"forecast": self.regressor_, **ends}.items():
             change = np.concatenate([regressor.predict(batch) for batch in batches])
-            forecasts[name] = latest + change * scale
+            forecasts[name] = latest + (start + change) * scale
         return forecasts
 
 
 def network_model(
     horizon: int = 1, level: float | None = None, links: pd.DataFrame | None = None
 ) -> PooledBoosting:
-    """Return the :class:`PooledBoosting` that ``tslib forecast`` uses, not yet fitted.
+    """Return the :class:`PooledBoosting` behind ``tslib forecast``, not yet fitted.
 
     It learns every step up to `horizon` from all the inputs, with four neighbours, and its trees
     minimise the absolute error. These settings were chosen on validation days of five real
-    tables, of speeds, journey times and volumes, and are the same for all.
+    tables, of speeds, journey times and volumes, and are the same for all. To cope with unusual
+    days as ``tslib forecast`` does, add ``.set_params(adaptive=True)``.
 
     Parameters
     ----------

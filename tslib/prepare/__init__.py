@@ -1,5 +1,6 @@
 """From raw tables to model inputs: lags, travel times, filled gaps, queues, incident labels."""
 
+from tslib.prepare.faults import find_faults
 from tslib.prepare.fill import Filled, fill_gaps
 from tslib.prepare.incidents import (
     align_labels,
@@ -19,6 +20,7 @@ from tslib.prepare.rush_hour import (
     tollgate_volumes,
 )
 from tslib.prepare.travel_time import ZeroSpeedWarning, current_time, experienced_time, sections
+from tslib.prepare.unusual_days import with_unusual_days
 
 __all__ = [
     "QUEUE_SHARE",
@@ -32,6 +34,7 @@ __all__ = [
     "embed",
     "experienced_time",
     "fill_gaps",
+    "find_faults",
     "find_neighbours",
     "in_queue",
     "label_intervals",
@@ -48,4 +51,5 @@ __all__ = [
     "training_set",
     "usual",
     "windows",
+    "with_unusual_days",
 ]

@@ -1,5 +1,7 @@
 """From a series to a table of inputs that were known when the forecast was made."""
 
+from collections.abc import Collection
+from datetime import date
 from typing import TypeVar
 
 import numpy as np
@@ -104,7 +106,12 @@ def time_step(index: pd.Index) -> pd.Timedelta | int:
 
 
 def usual(
-    table: _Table, horizon: int | None = None, days: str = "kind", statistic: str = "mean"
+    table: _Table,
+    horizon: int | None = None,
+    days: str = "kind",
+    statistic: str = "mean",
+    holidays: Collection[date] = (),
+    at: pd.DatetimeIndex | None = None,
 ) -> _Table:
     """Return the mean at the same time on similar, *earlier* days, or NaN if there are none.
 
@@ -119,6 +126,10 @@ def usual(
         same name, or all of them.
     statistic : {"mean", "median"}
         The median is that of the last 15 similar days.
+    holidays : collection of dates
+        Days that count as Sundays.
+    at : DatetimeIndex, optional
+        Return only these of the result's times, which is quicker if they are few.
 
     Examples
     --------
@@ -128,22 +139,30 @@ def usual(
     """
     if statistic not in ("mean", "median"):
         raise ValueError(f"statistic must be 'mean' or 'median', not {statistic!r}")
+    step = time_step(pd.DatetimeIndex(table.index))
     wanted = table.index if horizon is None else to_target_time(table, horizon).index
     # Not Index.union, which in pandas 2 garbles times that are not held in nanoseconds.
-    table = table.reindex(table.index.append(wanted[~wanted.isin(table.index)]))
-    index = pd.DatetimeIndex(table.index)
-    slot: list[ArrayLike] = [day_groups(index, days), index.hour, index.minute, index.second]
+    index = pd.DatetimeIndex(table.index.append(wanted[~wanted.isin(table.index)]))
+    if at is not None:
+        index, wanted = index[_time_of_day(index).isin(_time_of_day(at))], at
+    table = table.reindex(index)
+    slot: list[ArrayLike] = [day_groups(index, days, holidays), _time_of_day(index)]
     if statistic == "mean":
         so_far = table.fillna(0).groupby(slot).cumsum() / table.notna().groupby(slot).cumsum()
     else:
         so_far = _recent_median(table, slot)
-    period = pd.Timedelta(days=7 if days == "weekday" else 1)
-    unknown = int(np.ceil((horizon or 1) * time_step(index) / period))
+    # With holidays, one "Sunday" may follow another after a single day.
+    period = pd.Timedelta(days=7 if days == "weekday" and not len(holidays) else 1)
+    unknown = int(np.ceil((horizon or 1) * step / period))
     # When clocks go back, a slot occurs twice in one day, and the first is no earlier day.
     repeated = pd.MultiIndex.from_arrays([index.normalize(), *slot]).duplicated()
     earlier = so_far.groupby(slot).shift(unknown)
     earlier.loc[repeated] = np.nan
     return earlier.loc[wanted]
+
+
+def _time_of_day(times: pd.DatetimeIndex) -> pd.Index:
+    return 3600 * times.hour + 60 * times.minute + times.second
 
 
 def _recent_median(table: _Table, slot: list[ArrayLike]) -> _Table:

@@ -123,7 +123,8 @@ def read_table(
         neither if several files disagree. ``"quantity"`` is the heading of the one column of
         values, unless that names a link. ``"unit"`` is the unit that ends every such heading,
         as in ``Speed (mph)``, or that a column or the format gives. It is never guessed.
-        A table of single trips by their departure also has the key ``"trips"``.
+        A table of single trips by their departure also has the key ``"trips"``. If the format or a
+        column says which holidays apply, ``"holidays"`` lists those calendars or dates.
 
     Raises
     ------

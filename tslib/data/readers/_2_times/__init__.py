@@ -10,7 +10,15 @@ from tslib.data.readers._2_times.columns import Rows
 from tslib.data.readers._common import ReadError, Reading, clock, message
 from tslib.data.readers._common.cells import Sheet, distinct, is_word, text_of
 from tslib.data.readers._common.dates import parse_times
-from tslib.data.readers._common.headings import UNITS, is_called, is_link, meaning, plain, says
+from tslib.data.readers._common.headings import (
+    UNITS,
+    WORDS,
+    is_called,
+    is_link,
+    meaning,
+    plain,
+    says,
+)
 
 
 def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
@@ -18,6 +26,9 @@ def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
     names, columns = rows.sheet.names, list(range(len(rows.sheet.names)))
     if rows.link and rows.values and not reading.first_time:  # A large file is then read in part.
         about = [i for i in columns if meaning(names[i]).kind in ("status", "unit", "observed")]
+        about += [
+            i for i in columns if plain(names[i]) in {rows.format["region"], *WORDS["holiday"]}
+        ]
         columns = sorted({*rows.time, *rows.link, *rows.values, *about})
     rows.cells = rows.sheet.read(columns)
     if reading.first_time:

@@ -32,6 +32,7 @@ def readings(rows: Rows, reading: Reading) -> Piece | None:
     placed = _place_in_zone(rows, codes, reading)
     if not len(codes := codes[placed]):
         return None
+    reading.holidays |= _holidays(rows) - {""}
     values, about = np.ones((len(codes), 1)), {"quantity": "count"}
     if reading.aggregate != "count":
         values, about = in_one_unit(true_values(rows, reading), rows, reading)
@@ -52,6 +53,19 @@ def readings(rows: Rows, reading: Reading) -> Piece | None:
             name = f"{place}-{name}" if place and len(names) > 1 else place or name
             links[name] = at[own], numbers[own], values[own, column]
     return Piece(reading.path, times, offsets, stamps.max(), links, not rows.link, vehicles, about)
+
+
+def _holidays(rows: Rows) -> set[str]:
+    """Return the calendars that the format or a column names, and the dates that a column marks."""
+    found, dates = {rows.format["calendar"]}, set()
+    for i in rows.cells:
+        if (name := headings.plain(rows.sheet.names[i])) == rows.format["region"]:
+            codes = cells.distinct(rows.cells[i])[1].str.lstrip("0")
+            found = {rows.format["regions"].get(code, code) for code in codes}
+        elif name in headings.WORDS["holiday"]:
+            no = cells.text_of(rows.cells[i]).str.lower().isin(cells.MISSING | headings.WORDS["no"])
+            dates = set(clock.as_index(rows.wall[~no]).strftime("%Y-%m-%d"))
+    return found | dates
 
 
 def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:

@@ -39,7 +39,7 @@ def true_values(rows: Rows, reading: Reading) -> np.ndarray:
         remove(f"values under {reading.min_observed:g}% observed", percent < reading.min_observed)
         what = message("imputed values (0% observed) were kept; ", option, " removes them")
         reading.note_rows(what, cells.at(written, (percent == 0) & np.isfinite(values)))
-    elif reading.min_observed:
+    elif reading.min_observed >= 1:  # Less asks only that what is wholly imputed be removed.
         raise ReadError(message(option, " needs a '% Observed' column, and it has none"))
     return values
 

@@ -31,6 +31,7 @@ def join(pieces: list[Piece], reading: Reading) -> pd.DataFrame:
     table = pd.DataFrame(values.T, grid.index(), pd.Index(links, "str", name="link"), copy=False)
     # A sum of rates is in no such unit.
     table.attrs = {} if reading.aggregate == "sum" and "/" in about.get("unit", "") else about
+    table.attrs |= {"holidays": sorted(reading.holidays)} if reading.holidays else {}
     return table
 
 

@@ -85,6 +85,7 @@ class Reading:
     path: Path = Path()  # The one being read, for messages.
     dates: set[str] = field(default_factory=set)  # Those of all the files, as they spell them.
     more_dates: bool = False  # Whether other files are still to add theirs.
+    holidays: set[str] = field(default_factory=set)  # Calendars, and single dates.
     counts: Counter[str] = field(default_factory=Counter)
     examples: dict[str, str] = field(default_factory=dict)
 

@@ -1,0 +1,76 @@
+"""The models that a link may get, all fitted to the same days."""
+
+import re
+from copy import copy
+
+import numpy as np
+import pandas as pd
+from sklearn.base import clone
+from sklearn.impute import SimpleImputer
+from sklearn.pipeline import make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from tslib.forecasting._plan import Request, patience
+from tslib.forecasting._svr import StepwiseSVR
+from tslib.models import ExpandingProfile, network_model
+from tslib.prepare import QUEUE_SHARE, in_queue, time_step
+
+# The fit for the validation days only picks a winner, which a few large steps can do.
+_QUICK = {"max_rows": 150_000, "regressor__max_iter": 50, "regressor__learning_rate": 0.25}
+
+
+class Candidates:
+    def __init__(self, history: pd.DataFrame, request: Request, quick: bool = False) -> None:
+        # Whichever model makes the forecast, the trees' quantiles say where the reading will lie.
+        trees = network_model(request.steps, request.level).set_params(
+            adaptive=True,
+            patience=patience(history),
+            holidays=request.holidays,
+            known=request.known,
+        )
+        self.models = {"boosting": trees, "profile": ExpandingProfile(holidays=request.holidays)}
+        if request.model == "svr":
+            self.models["svr"] = StepwiseSVR(request.steps)
+        if request.regressor is not None:
+            own = make_pipeline(SimpleImputer(), StandardScaler(), clone(request.regressor))
+            self.models[request.model] = clone(trees).set_params(regressor=own, level=None)
+        if quick or request.model not in ("auto", "boosting"):
+            trees.set_params(**_QUICK)
+        for model in self.models.values():
+            model.fit(history)
+        self.median, self.bounds = history.median(), _bounds(history, request.subject)
+
+    def forecast(self, table: pd.DataFrame, asked: pd.DataFrame, request: Request) -> pd.DataFrame:
+        """Return each model's forecast in a column, for every link and every row of `asked`."""
+        made = {}
+        for name, model in self.models.items():
+            current = copy(model)
+            current.known = request.known  # It may have been brought up to date since the fit.
+            made[name] = current.predict_at(table, asked)
+        rows = made["boosting"].assign(**{name: made[name]["forecast"] for name in made})
+        latest = table.ffill(limit=patience(table))
+        rows["persistence"] = latest.reindex(asked["origin"]).to_numpy().ravel("F")
+        rows["actual"] = table.reindex(asked["time"]).to_numpy().ravel("F")
+        rows["steps"] = (rows["time"] - rows["origin"]) // time_step(table.index)
+        # Intervals are sized for each state of the road, and for 1, 2, 3-4, 5-8, ... steps ahead.
+        median, latest = rows["link"].map(self.median), rows["persistence"]
+        low, high = in_queue(latest, median), latest > median / QUEUE_SHARE
+        rows["state"] = np.select([low, high], [-1, 1], 0).astype("int8")
+        rows["reach"] = np.ceil(np.log2(rows["steps"])).astype(int)
+        return rows
+
+    def bounded(self, rows: pd.DataFrame) -> pd.DataFrame:
+        least, most = self.bounds.loc[rows["link"]].to_numpy().T
+        ends = ("forecast", "lower", "upper")
+        return rows.assign(**{end: rows[end].to_numpy().clip(least, most) for end in ends})
+
+
+def _bounds(history: pd.DataFrame, subject: str) -> pd.DataFrame:
+    """Stop at 0 unless a link has been below it, and at the whole for a share."""
+    most, label = history.max(), history.columns + " " + subject
+    is_share = label.str.contains(r"%|percent|fraction|share|(?<![a-z])occ", flags=re.IGNORECASE)
+    is_share |= (history == 100).mean() > 0.02  # It is held at 100 by a ceiling.
+    whole = np.where((most <= 1) & ~label.str.contains("%|ercent"), 1.0, 100.0)
+    least = np.where(history.min() < 0, -np.inf, 0)
+    most = np.where(is_share & (most <= whole), whole, np.inf)
+    return pd.DataFrame({"least": least, "most": most}, history.columns)

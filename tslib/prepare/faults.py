@@ -1,0 +1,139 @@
+"""Readings that a failed detector wrote: error codes, and outages that are written as zeros."""
+
+import numpy as np
+import pandas as pd
+
+from tslib._common import day_groups
+from tslib.prepare.queues import QUEUE_SHARE
+
+# The largest numbers that fit in so many bits or digits. Any other code must repeat to be known.
+_CODES = [127, 254, 255, 511, 1023, 32767, 65535, 99, 999, 9999, 99999, 99.9, 999.9, 6553.5]
+_FAR_ABOVE = 1.25
+# A road that should have had this many vehicles does not have none by chance.
+_TOO_MANY_TO_MISS = 12
+
+
+def find_faults(table: pd.DataFrame, since: pd.Timestamp | None = None) -> pd.DataFrame:
+    """Find the abrupt runs of one exact value that is far from a link's readings at such times.
+
+    Low readings that vary are a queue, and zeros at times that are mostly empty are an empty
+    road, so both stay. A full closure cannot be told from an outage. What a link reads at each
+    hour is learned from the first half to two thirds of its days, which leaves the rest for a test.
+
+    Parameters
+    ----------
+    table : DataFrame
+        One column per link.
+    since : Timestamp, optional
+        Judge only the values that occur from then on, which is quicker.
+
+    Returns
+    -------
+    DataFrame
+        The ``link``, ``time`` and ``value`` of each such reading, and when it became ``known`` as
+        one. That is later than its time if the run had first to grow too long for chance.
+
+    Examples
+    --------
+    >>> clock = pd.date_range("2025-10-06", periods=96, freq="h")
+    >>> speed = pd.DataFrame({"A": np.random.default_rng(0).normal(60, 2, 96)}, clock)
+    >>> speed.iloc[-6:, 0] = [4.1, 3.2, 58.5, 61.0, 255, 255]
+    >>> find_faults(speed)[["time", "value"]]
+                     time  value
+    0 2025-10-09 22:00:00  255.0
+    1 2025-10-09 23:00:00  255.0
+    """
+    never = table.index[:0]
+    found = [pd.DataFrame({"link": table.columns[:0], "time": never, "value": 0.0, "known": never})]
+    for link, series in table.items():
+        readings = series[np.isfinite(series.to_numpy())]
+        if len(readings) < 2:
+            continue
+        span = readings.index[-1] - readings.index[0]
+        until = readings.index[-1] - max(span / 3, min(span / 2, pd.Timedelta(days=7)))
+        for value in _suspects(readings, until, since or until - span):
+            known = _when_known(readings, value, until)
+            readings = readings.drop(known.index)
+            if len(known):
+                rows = {"link": link, "time": known.index, "value": value, "known": known.array}
+                found.append(pd.DataFrame(rows))
+    return pd.concat(found, ignore_index=True)
+
+
+def _runs(values: np.ndarray, learned: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return where each reading's run of equal values began, and if it is too long for chance."""
+    position = np.arange(len(values))
+    begins = np.append(True, values[1:] != values[:-1])
+    start = np.maximum.accumulate(position * begins)
+    repeats = position - start
+    # The share of runs that get a second reading. Counting runs keeps a long outage from raising it.
+    chance = ((repeats[:learned] == 1).sum() + 1) / (begins[:learned].sum() + 2)
+    return start, repeats >= max(2, np.log(1e-5) / np.log(chance))
+
+
+def _suspects(readings: pd.Series, until: pd.Timestamp, since: pd.Timestamp) -> list[float]:
+    """Return the few values that are worth judging, the most extreme first."""
+    values, (learned, first) = readings.to_numpy(), readings.index.searchsorted([until, since])
+    if not learned or not (values[first:] != values[0]).any():
+        return []
+    start, too_long = _runs(values, learned)
+    middle = np.median(values[:learned])
+    jump = np.abs(values - values[np.maximum(start - 1, 0)])
+    odd = (too_long & ((jump > abs(middle) / 10) | (start == 0))) | (values == 0)
+    odd |= (values > _FAR_ABOVE * middle) & np.isin(values, _CODES)
+    ordinary = np.where(np.isin(values, _CODES), middle, values)
+    odd |= values > _FAR_ABOVE * np.maximum.accumulate(np.append(abs(middle), ordinary[:-1]))
+    # A quantity that has many negative values is a signed one.
+    odd |= np.isin(values, pd.unique(values[values < 0])[:3])
+    suspects = np.intersect1d(values[odd], values[first:])
+    return sorted(suspects, key=lambda value: -abs(value - middle))
+
+
+def _when_known(readings: pd.Series, value: float, until: pd.Timestamp) -> pd.Series:
+    """Return the times at which `value` is a fault, each with the time at which that was known."""
+    times, same = readings.index, readings == value
+    start, too_long = _runs(readings.to_numpy(), times.searchsorted(until))
+    others = readings[~same & ((readings < 0) | ~readings.isin(_CODES))]
+    if (learned := others[others.index < until]).nunique() < 2:
+        return times.to_series()[:0]
+    hours = learned.groupby(learned.index.hour)
+    low, high = (hours.quantile(share).reindex(times.hour).to_numpy() for share in (0.05, 0.95))
+    distance = np.fmax(low - value, value - high).clip(min=0)
+    far = (value < QUEUE_SHARE * low) | (value > _FAR_ABOVE * high)
+    # Where readings come close to 0 and vary much, as by night, one of 0 is no surprise.
+    peak = learned.quantile(0.9)
+    far &= distance > np.clip((high - low) / 2, peak / 50, abs(peak) / 10)
+    far &= ~_is_usual(same, start, until)
+
+    # Counts may be scaled to an hour, so one vehicle is the least gap between two readings.
+    vehicle = np.diff(np.unique(learned)).min()
+    excess = pd.Series(np.where(far, distance, 0), times).groupby(start).cumsum()
+    surprising = excess >= _TOO_MANY_TO_MISS * vehicle
+    # A queue is entered through low readings, but it does not hold one of them for hours.
+    jump = np.abs(value - readings.to_numpy()[start - 1])
+    abrupt = ~(jump < distance[start] / 4) | (times - times[start] > pd.Timedelta(hours=3))
+    proven = (same & surprising & abrupt & (too_long | (value <= 0))).cummax()
+    top = others.cummax().clip(lower=learned.max()).reindex(times).ffill().fillna(learned.max())
+    lone = value in _CODES or (value % 1 == 0 and value > 3 * learned.max())
+    impossible = (value > _FAR_ABOVE * top) & (value - top > _TOO_MANY_TO_MISS * vehicle)
+    impossible &= (same.cumsum() > 1) | lone
+    if value < 0 <= learned.min() and (same[times < until].mean() < 1 / 3 or learned.min() > 1):
+        impossible[:] = True
+    fault = same & ((proven & surprising & abrupt) | impossible)
+
+    known = times.to_series().where(fault).groupby(start).transform("min")
+    # The zeros with which an outage begins may be true ones.
+    stays = (value == 0) & ~pd.Series(far, times).groupby(start).cummax()
+    return known[~stays].dropna()
+
+
+def _is_usual(same: pd.Series, start: np.ndarray, until: pd.Timestamp) -> np.ndarray:
+    """Say where most similar days had the value too, as on a road that is shut on Sundays."""
+    times = same.index
+    ends = times.to_series().clip(upper=until).groupby(start).transform("max")
+    counted = same.astype(float).where((times < until) & (ends - times[start] < pd.Timedelta("4D")))
+    usual = np.zeros(len(times), bool)
+    for days in ("kind", "weekday"):
+        alike = counted.groupby([day_groups(times, days), times.hour, times.minute])
+        usual |= (alike.transform("mean") > 0.5) & (alike.transform("sum") > 1)
+    return np.asarray(usual)
