@@ -11,7 +11,7 @@ LOG_COLUMNS = ["start", "minutes", "road", "postmile", "cause"]
 
 
 def on_dates(times: pd.DatetimeIndex, dates: Collection[date]) -> np.ndarray:
-    return times.tz_localize(None).normalize().isin(pd.DatetimeIndex(list(dates)))
+    return np.isin(times.tz_localize(None).to_numpy("M8[D]"), np.array(list(dates), "M8[D]"))
 
 
 def day_groups(times: pd.DatetimeIndex, days: str, holidays: Collection[date] = ()) -> pd.Index:

@@ -2,6 +2,7 @@
 
 import os
 import sys
+import tomllib
 import warnings
 from functools import partial
 from pathlib import Path
@@ -22,17 +23,7 @@ with warnings.catch_warnings():
 TIMEOUTS = (2, 4)
 LONGEST_PAUSE = 60
 
-TERMS = {
-    "i5": "Caltrans PeMS detector data, through the repository TextZip/traffic_viz (MIT).",
-    "london": "Transport for London journey times, through antoniosfiala/UCL_Traffic_Forecast "
-    "(MIT) and Laurentlsantos/forecasting (no licence stated).",
-    "tollgates": "KDD Cup 2017 data, through contestants' repositories (no licence stated). "
-    "The competition's terms are reported to allow non-profit academic research only.",
-    "incidents": "Caltrans PeMS speeds and the California Highway Patrol's log, through "
-    "geanshu/PEMS_Dataset_Process (no licence stated).",
-    "losloop": "Los Angeles detector speeds, the first week of METR-LA, through the repository "
-    "lehaifeng/T-GCN (MIT).",
-}
+TERMS = tomllib.loads(Path(__file__).with_name("terms.toml").read_text("utf-8"))
 
 
 class DataUnavailableError(OSError):

@@ -17,11 +17,11 @@ from tslib._common import check_count, check_share
 from tslib._paths import write_whole
 from tslib.data.readers import find_files
 from tslib.forecasting import _advice, _calendar, _output, _parallel, _run, _source
-from tslib.forecasting._group import Group, fit_group
+from tslib.forecasting._group import fit_group
 from tslib.forecasting._plan import Request, plan
 from tslib.forecasting._result import ForecastResult
 from tslib.forecasting._source import File, Source
-from tslib.prepare import time_step
+from tslib.prepare import find_faults, time_step
 
 __all__ = ["ForecastResult", "forecast"]
 
@@ -34,7 +34,7 @@ def forecast(
     model: str | BaseEstimator = "auto",
     test_days: int | None = None,
     holidays: _calendar.Holidays | None = None,
-    known: Source | list[Source] | None = None,
+    known: Source | None = None,
     keep_faults: bool = False,
     out: File | None = None,
     report: File | None = None,
@@ -115,8 +115,7 @@ def forecast(
     check_share("level", level)
     regressor = model if hasattr(model, "fit") and hasattr(model, "predict") else None
     if regressor is None and model not in ("auto", *MODELS):
-        names = ", ".join(MODELS)
-        raise ValueError(f"model must be one of auto, {names}, or a regressor, not {model!r}")
+        raise ValueError(f"model must be a regressor or one of {['auto', *MODELS]}, not {model!r}")
     if not isinstance(jobs, Integral) or jobs == 0:
         raise ValueError(f"jobs must be a number of processes, or -1 for all cores, not {jobs!r}")
     if test_days is not None:
@@ -125,27 +124,28 @@ def forecast(
     out, report = (None if path is None else Path(path).expanduser() for path in (out, report))
     _output.check_targets([path for path in (out, report) if path], files)
 
-    given, assumed = _run.read(files or source, reading, keep_faults)
-    zone, given = given.index.tz or reading.get("timezone"), _source.on_a_clock(given)
-    faults = _run.faults_in(given, keep_faults)
-    table = _source.without(given, faults)
-    dates, calendar = _calendar.holiday_dates(holidays, given, zone)
+    given, notes = _source.read(files or source, reading, keep_faults)
+    zone, given = str(given.index.tz or reading.get("timezone")), _source.on_a_clock(given)
+    faults = find_faults(given.iloc[:, :0] if keep_faults else given)
+    table, steps = _run.cleaned(given, faults), math.ceil(reach / time_step(given.index))
     about = {name: given.attrs.get(name) for name in ("quantity", "unit")}
-    request = Request(
-        steps=math.ceil(reach / time_step(table.index)),
-        level=level,
-        model=str(model) if regressor is None else type(regressor).__name__,
-        test_days=test_days,
-        regressor=regressor,
-        holidays=dates,
-        known=_calendar.known_inputs(known, table),
-        subject=" ".join(map(str, filter(None, about.values()))),
-        unsettled=faults.loc[faults["known"] > faults["time"], "time"].unique(),
-    )
-    _calendar.check_reach(request.known, table, request.steps)
-    groups, skipped = _fit(table, request, out, jobs, scheduler, progress)
+    dates, calendar = _calendar.holiday_dates(holidays, given, zone)
+    inputs = _calendar.known_inputs(known, table, steps, None)
+    unsettled = faults.loc[faults["known"] > faults["time"], "time"]
+    name = str(model) if regressor is None else "regressor"
+    subject = "{quantity} {unit}".format(**about)
+    request = Request(steps, level, name, test_days, regressor, dates, inputs, subject, unsettled)
+
+    planned, skipped = plan(table, request)
+    if out:
+        _output.check_room(out, steps * (table.shape[1] - len(skipped)))
+    tasks = [partial(fit_group, table[links], days, request) for links, days in planned]
+    groups, done = [], _parallel.run_all(tasks, jobs, scheduler) if tasks else []
+    for fitted, unfit in tqdm(done, "Forecasting", len(tasks), leave=False, disable=not progress):
+        groups, skipped = groups + fitted, skipped | unfit
+    skipped = {link: _advice.explained(why, table[link], request) for link, why in skipped.items()}
     run = _run.Run(given, faults, table, request, groups, skipped, keep_faults, reading)
-    about |= {"level": level, "horizon": reach, "assumed": [calendar, *assumed]}
+    about |= {"level": level, "horizon": reach, "assumed": [calendar, *notes]}
     result = ForecastResult._of(run, **about)
 
     # Both are made before either is written, so that an interruption rarely parts them.
@@ -169,36 +169,3 @@ def _duration(horizon: str | timedelta) -> pd.Timedelta:
         except (ValueError, OverflowError):
             pass
     raise ValueError(f"the horizon must be a length of time such as 30min or 2h, not {horizon!r}")
-
-
-def _fit(
-    table: pd.DataFrame,
-    request: Request,
-    out: Path | None,
-    jobs: int,
-    scheduler: str | None,
-    progress: bool,
-) -> tuple[list[Group], dict[str, str]]:
-    """Fit every group of links. Return them, and why each other link is skipped, with what helps."""
-    planned, skipped = plan(table, request)
-    total, groups = table.shape[1] - len(skipped), []
-    if out:
-        _output.check_room(out, request.steps * total)
-    if planned:
-        threads = 1 if scheduler else _parallel.spare_threads(jobs, len(planned), table.size)
-        tasks = [
-            partial(fit_group, table[links], days, request, threads) for links, days in planned
-        ]
-        done = _parallel.run_all(tasks, jobs, scheduler)
-        with tqdm(
-            None, "Forecasting", total, leave=False, unit="link", disable=not progress
-        ) as bar:
-            for (links, _), (fitted, unfit) in zip(planned, done, strict=True):
-                groups, skipped = groups + fitted, skipped | unfit
-                bar.update(len(links))
-    for group in groups:
-        for link in group.choice.index.difference(group.backtest["link"].unique()):
-            skipped[link] = "untested: the test days have no two readings that are a horizon apart"
-    return groups, {
-        link: _advice.explained(why, table[link], request) for link, why in skipped.items()
-    }

@@ -1,6 +1,8 @@
 """What the user can do about a link: each value that is named has been checked against it."""
 
+from collections.abc import Iterator
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -12,73 +14,38 @@ from tslib.prepare import time_step
 _STEPS = ["5min", "15min", "30min", "1h", "2h", "3h", "4h", "6h", "8h", "12h", "1D"]
 
 
-def spelled(length: pd.Timedelta) -> str:
-    """Write a length of time as a user would: 1D, 36h or 90min."""
-    for unit in ("D", "h", "min"):
-        if not length % pd.Timedelta(1, unit):
-            return f"{length // pd.Timedelta(1, unit)}{unit}"
-    return f"{length.total_seconds():g}s"
-
-
 def explained(reason: str, series: pd.Series, request: Request) -> str:
     """Return why a link is skipped, with the options that would give it a forecast."""
     times = series.dropna().index
-    if len(times) < 2 or reason.startswith("constant") or np.isinf(series).any():
+    if len(times) < 2 or reason.startswith(("constant", "unusable")):
         return reason
-    step, gaps = time_step(series.index), times[1:] - times[:-1]
+    gaps, days = times[1:] - times[:-1], (times[-1] - times[0]) // DAY + 1
     # Nights without a reading do not make a link sparse. Gaps after many of its readings do.
-    scattered = (gaps > step).mean() > 0.4
-    dead = reason.startswith("dead")
+    sparse = (gaps > time_step(series.index)).mean() > 0.4 and days > 3
     # A sparse link is not dead while its silence is no longer than it has been before.
-    if dead and not (scattered and series.index[-1] - times[-1] <= gaps.max()):
+    if reason.startswith("dead") and not (sparse and series.index[-1] - times[-1] <= gaps.max()):
         return reason
-    options = _milder_options(series, request)
-    longer = _longer_step(series, request) if scattered or not options else None
-    # A longer step loses detail, so it is not named if fewer changes will do without it.
-    if options and (not longer or len(longer) > len(options)):
-        return message(reason, "; use ", options)
-    days = (times[-1] - times[0]) // DAY + 1
-    sparse = f"too sparse: it has {len(times):,} readings in {days:,} days"
-    if longer:
-        return message(sparse, ", too far apart to test a forecast on; use ", longer)
-    # Three days are too short, however many readings they hold.
-    if scattered and days > 3 and not dead:
-        return f"{sparse}, too few to test a forecast on; it needs a longer record"
-    return reason
+    reason = f"too sparse: it has {len(times):,} readings in {days:,} days" if sparse else reason
+    fix = next(_fixes(series, request, _STEPS if sparse else []), None)
+    return message(reason, "; use ", fix) if fix else f"{reason}; it needs a longer record"
 
 
-def _longer_step(series: pd.Series, request: Request) -> Fix | None:
-    """Return the shortest step that fills a third of the link's intervals and lets it run."""
-    step, clock = time_step(series.index), series.tz_localize(None)
-    for name in _STEPS:
-        longer = pd.Timedelta(name)
-        if longer <= step or longer % step:
+def _fixes(series: pd.Series, request: Request, longer_steps: list[str]) -> Iterator[Fix]:
+    """Yield the options with which the link would run, those that change least first."""
+    own, days = time_step(series.index), series.dropna().index.normalize().nunique()
+    lower: Fix = {"level": min(request.level, 0.9)}
+    fewer: Fix = {"test_days": max(1, min(7, days // 4))}
+    for name in [own, *longer_steps]:
+        if (step := pd.Timedelta(name)) % own:
             continue
-        averaged = clock.resample(longer).mean()
-        filled = averaged[averaged.first_valid_index() :].notna().mean()
-        if len(averaged) > 2 and (filled >= 1 / 3 or longer == DAY):
-            coarse = replace(request, steps=max(1, request.steps * step // longer))
-            if (options := _milder_options(averaged, coarse)) is not None:
-                return {"step": name} | options
-    return None
-
-
-def _milder_options(series: pd.Series, request: Request) -> Fix | None:
-    """Return the options that must change for the link to run, or None if none would do."""
-    days = series.dropna().index.normalize().nunique()
-    mild = Request(1, min(request.level, 0.9), request.model, max(1, min(7, days // 4)))
-    if not _would_run(series, mild):
-        return None
-    # Give back as much of the request as the link can bear, doubling the horizon each time.
-    wishes: list[dict] = [{"test_days": request.test_days}, {"level": request.level}]
-    wishes += [{"steps": request.steps >> n} for n in reversed(range(request.steps.bit_length()))]
-    for wish in wishes:
-        if _would_run(series, bolder := replace(mild, **wish)):
-            mild = bolder
-    horizon = spelled(mild.steps * time_step(series.index))
-    options: Fix = {"horizon": horizon} if mild.steps != request.steps else {}
-    changed = [n for n in ("level", "test_days") if getattr(mild, n) != getattr(request, n)]
-    return options | {name: getattr(mild, name) for name in changed}
+        averaged = series if step == own else series.tz_localize(None).resample(step).mean()
+        steps = -(-request.steps * own // step)
+        horizons = [steps >> halvings for halvings in range(steps.bit_length())]
+        for ahead, milder in product(horizons, [{}, lower, fewer, lower | fewer]):
+            if len(averaged) > 2 and _would_run(averaged, replace(request, steps=ahead, **milder)):
+                horizon = f"{ahead * step / pd.Timedelta('1min'):.10g}min"
+                fix = {"step": name} if step != own else {}
+                yield fix | ({"horizon": horizon} if ahead != steps else {}) | milder
 
 
 def _would_run(series: pd.Series, request: Request) -> bool:

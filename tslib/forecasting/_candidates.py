@@ -1,8 +1,5 @@
 """The models that a link may get, all fitted to the same days."""
 
-import re
-from copy import copy
-
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
@@ -16,37 +13,29 @@ from tslib.models import ExpandingProfile, network_model
 from tslib.prepare import QUEUE_SHARE, in_queue, time_step
 
 # The fit for the validation days only picks a winner, which a few large steps can do.
-_QUICK = {"max_rows": 150_000, "regressor__max_iter": 50, "regressor__learning_rate": 0.25}
+_QUICK = {"max_rows": 120_000, "regressor__max_iter": 50, "regressor__learning_rate": 0.25}
 
 
 class Candidates:
-    def __init__(self, history: pd.DataFrame, request: Request, quick: bool = False) -> None:
-        # Whichever model makes the forecast, the trees' quantiles say where the reading will lie.
-        trees = network_model(request.steps, request.level).set_params(
-            adaptive=True,
-            patience=patience(history),
-            holidays=request.holidays,
-            known=request.known,
-        )
+    def __init__(self, history: pd.DataFrame, request: Request, level: float | None, quick: bool):
+        trees = network_model(request.steps, level).set_params(adaptive=True, known=request.known)
+        trees.set_params(patience=patience(history), holidays=request.holidays)
         self.models = {"boosting": trees, "profile": ExpandingProfile(holidays=request.holidays)}
         if request.model == "svr":
             self.models["svr"] = StepwiseSVR(request.steps)
         if request.regressor is not None:
-            own = make_pipeline(SimpleImputer(), StandardScaler(), clone(request.regressor))
-            self.models[request.model] = clone(trees).set_params(regressor=own, level=None)
+            own = make_pipeline(SimpleImputer(), StandardScaler(), request.regressor)
+            self.models["regressor"] = clone(trees).set_params(regressor=own, level=None)
+        # Whichever model makes the forecast, the trees' quantiles give its interval a shape.
         if quick or request.model not in ("auto", "boosting"):
             trees.set_params(**_QUICK)
         for model in self.models.values():
             model.fit(history)
         self.median, self.bounds = history.median(), _bounds(history, request.subject)
 
-    def forecast(self, table: pd.DataFrame, asked: pd.DataFrame, request: Request) -> pd.DataFrame:
+    def forecast(self, table: pd.DataFrame, asked: pd.DataFrame) -> pd.DataFrame:
         """Return each model's forecast in a column, for every link and every row of `asked`."""
-        made = {}
-        for name, model in self.models.items():
-            current = copy(model)
-            current.known = request.known  # It may have been brought up to date since the fit.
-            made[name] = current.predict_at(table, asked)
+        made = {name: model.predict_at(table, asked) for name, model in self.models.items()}
         rows = made["boosting"].assign(**{name: made[name]["forecast"] for name in made})
         latest = table.ffill(limit=patience(table))
         rows["persistence"] = latest.reindex(asked["origin"]).to_numpy().ravel("F")
@@ -56,6 +45,8 @@ class Candidates:
         median, latest = rows["link"].map(self.median), rows["persistence"]
         low, high = in_queue(latest, median), latest > median / QUEUE_SHARE
         rows["state"] = np.select([low, high], [-1, 1], 0).astype("int8")
+        size = rows["profile"].abs() + median.abs() / 10
+        rows["apart"] = (rows["boosting"] - rows["profile"]).abs() / size
         rows["reach"] = np.ceil(np.log2(rows["steps"])).astype(int)
         return rows
 
@@ -68,7 +59,7 @@ class Candidates:
 def _bounds(history: pd.DataFrame, subject: str) -> pd.DataFrame:
     """Stop at 0 unless a link has been below it, and at the whole for a share."""
     most, label = history.max(), history.columns + " " + subject
-    is_share = label.str.contains(r"%|percent|fraction|share|(?<![a-z])occ", flags=re.IGNORECASE)
+    is_share = label.str.contains(r"(?i)%|percent|fraction|(?<![a-z])occ(?:up|\b|_)")
     is_share |= (history == 100).mean() > 0.02  # It is held at 100 by a ceiling.
     whole = np.where((most <= 1) & ~label.str.contains("%|ercent"), 1.0, 100.0)
     least = np.where(history.min() < 0, -np.inf, 0)

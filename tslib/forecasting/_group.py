@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
+from tslib._common import day_groups
 from tslib.forecasting._candidates import Candidates
 from tslib.forecasting._plan import Periods, Request
 from tslib.forecasting._review import scores_of
@@ -35,16 +36,13 @@ class Group:
 
     def forecast(self, table: pd.DataFrame, request: Request) -> pd.DataFrame:
         """Forecast from the last row, and replace a model whose inputs are not there."""
-        origin, leads = (
-            table.index[-1],
-            pd.RangeIndex(1, request.steps + 1) * time_step(table.index),
-        )
-        asked = pd.DataFrame({"origin": origin, "time": origin + leads})
-        now = self.candidates.forecast(table[self.choice.index], asked, request)
-        now = _with_forecasts(now, self.choice)
-        no_profile = now["forecast"].isna() & (now["model"] == "profile")
-        now["forecast"] = now["forecast"].mask(no_profile, now["persistence"])
-        now["model"] = now["model"].mask(no_profile, "persistence")
+        table, leads = table[self.choice.index], pd.RangeIndex(1, request.steps + 1)
+        times = table.index[-1] + leads * time_step(table.index)
+        asked = pd.DataFrame({"origin": table.index[-1], "time": times})
+        for model in self.candidates.models.values():
+            model.known = request.known  # It may have been brought up to date since the fit.
+        with threadpool_limits(1):
+            now = _with_forecasts(self.candidates.forecast(table, asked), self.choice)
         stale, tested, level = now["persistence"].isna(), self.calibration, request.level
         parts = [conformalize(now[~stale], tested, level, ["state", "reach"])]
         if stale.any():
@@ -52,7 +50,20 @@ class Group:
             late = tested[tested["link"].isin(now.loc[stale, "link"])]
             late = _profile_alone(late if len(late) > 1 / (1 - level) else tested)
             parts.append(conformalize(_profile_alone(now[stale]), late, level, ["link"]))
-        return self.candidates.bounded(pd.concat(parts).sort_index())
+        return self.candidates.bounded(_widened(pd.concat(parts).sort_index(), table, tested))
+
+
+def _widened(now: pd.DataFrame, table: pd.DataFrame, tested: pd.DataFrame) -> pd.DataFrame:
+    """Test days at a weekend cannot size a weekday's rush, so take in what such hours had."""
+
+    def slots(times: pd.Series | pd.Index) -> pd.Index:  # Weekdays are 0 to 23, weekends from 100.
+        return 100 * day_groups(pd.DatetimeIndex(times), "kind") + pd.DatetimeIndex(times).hour
+
+    for slot in slots(now["time"]).difference(slots(tested["time"])):
+        near, rows = table[abs(slots(table.index) - slot) <= 1], slots(now["time"]) == slot
+        now.loc[rows, "lower"] = np.fmin(now["lower"], now["link"].map(near.quantile(0.05)))
+        now.loc[rows, "upper"] = np.fmax(now["upper"], now["link"].map(near.quantile(0.95)))
+    return now
 
 
 def fit_group(
@@ -62,7 +73,10 @@ def fit_group(
     try:
         # The trees are the same on any number of threads. A matrix product's last digits are not.
         with threadpool_limits({"blas": 1, "openmp": threads}):
-            return [_fit(table, periods, request)], {}
+            group = _fit(table, periods, request)
+        untested = table.columns.difference(group.backtest["link"].unique())
+        reason = "untested: the test days have no two readings that are a horizon apart"
+        return [group], dict.fromkeys(untested, reason)
     except (ValueError, ArithmeticError) as error:
         if request.regressor is not None:  # The fault is then more likely the regressor's.
             raise
@@ -86,16 +100,19 @@ def _fit(table: pd.DataFrame, periods: Periods, request: Request) -> Group:
     tested = candidates.bounded(conformalize(tested, validated, request.level, ["state", "reach"]))
     tested["model"] = tested["link"].map(choice["model"])
     furthest = tested.loc[tested["steps"] == request.steps, [*_BACKTEST, *_CANDIDATES[:2], "state"]]
-    return Group(Candidates(table, request), choice, calibration, scores_of(tested), furthest)
+    # The intervals keep the shape that the test days have sized.
+    newest = Candidates(table, request, level=None, quick=False)
+    newest.models["boosting"].ends_ = candidates.models["boosting"].ends_
+    return Group(newest, choice, calibration, scores_of(tested), furthest)
 
 
 def _replay(
     table: pd.DataFrame, start: pd.Timestamp, request: Request, final: bool
 ) -> tuple[Candidates, pd.DataFrame]:
     """Fit on the days before `start`, and return the later forecasts that can all be scored."""
-    candidates = Candidates(table[table.index < start], request, quick=not final)
+    candidates = Candidates(table[table.index < start], request, request.level, not final)
     asked = _asked(table, start, request.steps, final)
-    rows = candidates.forecast(table, asked[~asked["origin"].isin(request.unsettled)], request)
+    rows = candidates.forecast(table, asked[~asked["origin"].isin(request.unsettled)])
     return candidates, rows.dropna(subset=["actual", *_CANDIDATES])
 
 
@@ -122,22 +139,27 @@ def _choose(validated: pd.DataFrame, links: pd.Index, model: str) -> pd.DataFram
     if model != "auto":
         return pd.DataFrame({"model": model, "limit": np.inf}, links)
     misses = validated[_CANDIDATES].sub(validated["actual"], axis="index").abs()
-    best = misses.groupby(validated["link"]).mean().idxmin(axis="columns")
-    best = best.reindex(links, fill_value="persistence")
+    # The trees were fitted in haste and to fewer days, so a baseline must beat them plainly.
+    best = (misses.groupby(validated["link"]).mean() * [1, 1, 0.95]).idxmin(axis="columns")
+    # A weekend says nothing of which model suits a rush hour.
+    if (validated["time"].dt.day_of_week < 5).mean() < 0.3:
+        best[:] = "boosting"
+    best = best.reindex(links, fill_value="boosting")
     # The profile cannot follow a road that changes. It was chosen for days like the validation
     # days, so it gives way where it is further from the trees than it almost ever was on those.
-    apart = (validated["profile"] - validated["boosting"]).abs().groupby(validated["link"])
-    return pd.DataFrame(
-        {"model": best, "limit": apart.quantile(0.99).where(best == "profile")}, links
-    )
+    limit = validated["apart"].groupby(validated["link"]).quantile(0.99).clip(0.1, 0.3)
+    return pd.DataFrame({"model": best, "limit": limit.where(best == "profile")}, links)
 
 
 def _with_forecasts(rows: pd.DataFrame, choice: pd.DataFrame) -> pd.DataFrame:
-    strays = (rows["profile"] - rows["boosting"]).abs() > rows["link"].map(choice["limit"])
-    rows = rows.assign(model=rows["link"].map(choice["model"]).mask(strays, "boosting"))
-    for model in rows["model"].unique():
-        rows["forecast"] = rows["forecast"].mask(rows["model"] == model, rows[model])
-    return rows
+    """Give each row its model's forecast, with the trees' interval moved to lie around it."""
+    strays = rows["apart"] > rows["link"].map(choice["limit"])
+    model, forecast = rows["link"].map(choice["model"]).mask(strays, "boosting"), rows["boosting"]
+    model = model.mask(rows["profile"].isna() & (model == "profile"), "persistence")
+    for name in model.unique():
+        forecast = forecast.mask(model == name, rows[name])
+    ends = {end: rows[end] - rows["boosting"] + forecast for end in ("lower", "upper")}
+    return rows.assign(model=model, forecast=forecast, **ends)
 
 
 def _profile_alone(rows: pd.DataFrame) -> pd.DataFrame:

@@ -4,38 +4,32 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor, CancelledError
 from typing import TypeVar
 
-from joblib import Parallel, cpu_count, delayed, effective_n_jobs
+from joblib import Parallel, delayed, effective_n_jobs
 
 from tslib._messages import message
 
 _Result = TypeVar("_Result")
 PATIENCE_SECONDS = 15.0
-_READINGS_WORTH_THREADS = 100_000
-
-
-def spare_threads(jobs: int, tasks: int, readings: int) -> int:
-    """Return how many threads each task may use, when there are fewer tasks than `jobs`."""
-    if readings / tasks < _READINGS_WORTH_THREADS:
-        return 1
-    return max(1, min(effective_n_jobs(jobs), cpu_count()) // tasks)
 
 
 def run_all(
-    tasks: Sequence[Callable[[], _Result]], jobs: int, scheduler: str | None
+    tasks: Sequence[Callable[..., _Result]], jobs: int, scheduler: str | None
 ) -> Iterator[_Result]:
     """Yield each task's result, in the order of the tasks."""
     if scheduler is not None:
         yield from _on_cluster(tasks, scheduler)
         return
     parallel = Parallel(min(effective_n_jobs(jobs), len(tasks)), return_as="generator")
+    # With fewer tasks than jobs, the spare cores work inside each task.
+    threads = max(1, min(effective_n_jobs(jobs), effective_n_jobs(-1)) // len(tasks))
     try:
-        yield from parallel(delayed(task)() for task in tasks)
+        yield from parallel(delayed(task)(threads) for task in tasks)
     except BrokenExecutor as error:
         cause = "a worker was killed, perhaps for want of memory; try fewer jobs, or "
         raise OSError(message(cause, {"jobs": 1})) from error
 
 
-def _on_cluster(tasks: Sequence[Callable[[], _Result]], address: str) -> Iterator[_Result]:
+def _on_cluster(tasks: Sequence[Callable[..., _Result]], address: str) -> Iterator[_Result]:
     # joblib's Dask backend parks large arguments on one worker, and they die with it. A task
     # that carries its own data stays with the scheduler, which can give it to another worker.
     try:

@@ -35,7 +35,7 @@ class Request:
     level: float
     model: str
     test_days: int | None
-    regressor: BaseEstimator | None = None  # The user's own, of which `model` is then the name.
+    regressor: BaseEstimator | None = None  # The user's own.
     holidays: Sequence[date] = ()
     known: dict[str, pd.Series | pd.DataFrame] = field(default_factory=dict)
     subject: str = ""  # The quantity and its unit.

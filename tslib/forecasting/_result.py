@@ -47,7 +47,7 @@ class ForecastResult:
     assumed : list of str
         Which holidays were taken, and then the reader's notes.
     faults : DataFrame
-        The ``link, time, value`` of each reading that was left out as a failed detector's.
+        The readings that were left out, as :func:`~tslib.prepare.faults.find_faults` lists them.
 
     Examples
     --------
@@ -75,12 +75,9 @@ class ForecastResult:
     @classmethod
     def _of(cls, run: Run, **about: Any) -> Self:
         outcome = run.outcome()
-        scores = run.stacked([group.scores for group in run.groups])
-        tested = run.stacked([group.backtest for group in run.groups])
-        scores, tested = (
-            rows[~rows["link"].isin(outcome["skipped"])].reset_index(drop=True)
-            for rows in (scores.rename(columns={"steps": "minutes"}), tested)
-        )
+        scores = run.stacked([group.scores for group in run.groups], outcome["skipped"])
+        tested = run.stacked([group.backtest for group in run.groups], outcome["skipped"])
+        scores = scores.rename(columns={"steps": "minutes"})
         minutes = time_step(run.table.index) / pd.Timedelta(minutes=1)
         scores["minutes"] *= int(minutes) if minutes.is_integer() else minutes
         inside = tested["actual"].between(tested["lower"], tested["upper"])
@@ -88,7 +85,7 @@ class ForecastResult:
         states = states.rename(index={-1: "low", 0: "normal", 1: "high"})
         return cls(scores=scores, backtest=tested, states=states, _run=run, **outcome, **about)
 
-    def update(self, readings: Source, known: Source | list[Source] | None = None) -> Self:
+    def update(self, readings: Source, known: Source | None = None) -> Self:
         """Forecast again from fresh readings, with no new fit, and return a new result.
 
         The models, the intervals' size and the backtest stay as they are, so run :func:`forecast`

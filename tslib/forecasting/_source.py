@@ -3,28 +3,31 @@
 import os
 import warnings
 from collections.abc import Sequence
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from tslib.data.readers import ReadWarning, read_table
+from tslib._messages import message
+from tslib.data.readers import ReadError, ReadWarning, read_table
 from tslib.forecasting._plan import DAY
-from tslib.prepare import time_step
+from tslib.forecasting._review import fault_note
+from tslib.prepare import find_faults, time_step
 
 File = str | os.PathLike[str]
 Source = pd.DataFrame | pd.Series | File | Sequence[File]
 
 
-def read(
-    source: Source, reading: dict[str, Any], **defaults: Any
-) -> tuple[pd.DataFrame, list[str]]:
+def read(source: Source, options: dict[str, Any], keep_faults: bool) -> tuple[pd.DataFrame, list]:
     """Return a table of numbers with a row for each time, and the reader's notes."""
     given = source.to_frame() if isinstance(source, pd.Series) else source
-    with warnings.catch_warnings(record=True) as caught:
-        warnings.simplefilter("always", ReadWarning)
-        if reading or not (isinstance(given, pd.DataFrame) and is_wide(given)):
-            given = read_table(given, **defaults | reading)
+    with warnings.catch_warnings(record=True, action="always", category=ReadWarning) as caught:
+        if options or not is_wide(given):
+            options = {"arrivals": True, "min_observed": 0 if keep_faults else 0.5} | options
+            given, raw = read_table(given, **options), given
+            if options.get("step") and options.get("aggregate") != "count" and not keep_faults:
+                _pool_without_faults(raw, options, given)
     for warning in caught:
         warnings.warn(warning.message, stacklevel=3)
     if "trips" in given.attrs | getattr(source, "attrs", {}):
@@ -33,14 +36,27 @@ def read(
     table = given.rename(columns=str).astype(float)
     if table.columns.has_duplicates:
         raise ValueError(f"two links are called {table.columns[table.columns.duplicated()][0]!r}")
-    return table, [note.message.args[0] for note in caught if isinstance(note.message, ReadWarning)]
+    return table, [note.message.args[0] for note in caught if note.category is ReadWarning]
 
 
-def is_wide(table: pd.DataFrame | pd.Series) -> bool:
+def _pool_without_faults(source: Source, options: dict[str, Any], pooled: pd.DataFrame) -> None:
+    """Mend `pooled`, since a mean of several readings would hide a code among them."""
+    pooling = {name: options.pop(name) for name in ("step", "aggregate") if name in options}
+    faults = pd.DataFrame(columns=["link", "value"])
+    with suppress(ReadError), warnings.catch_warnings(action="ignore"):  # Rows may have no clock.
+        if len(faults := find_faults(fine := read_table(source, **options))):
+            mended = read_table(without(fine, faults), value="*", **pooling)
+            pooled[:] = mended.reindex_like(pooled)
+    for link, values in faults.groupby("link")["value"]:
+        warnings.warn(message(f"{link!r}: ", fault_note(values)), ReadWarning, stacklevel=1)
+
+
+def is_wide(source: Source) -> bool:
     """Say whether it has a row for each time, and nothing but readings."""
-    filled = pd.DataFrame(table).dropna(axis="columns", how="all")
-    numeric = filled.select_dtypes(exclude=["number", "bool"]).columns.empty
-    return isinstance(table.index, pd.DatetimeIndex) and table.index.is_unique and numeric
+    if not isinstance(getattr(source, "index", None), pd.DatetimeIndex):
+        return False
+    filled = pd.DataFrame(source).dropna(axis="columns", how="all")
+    return filled.index.is_unique and filled.select_dtypes(exclude=["number", "bool"]).columns.empty
 
 
 def on_a_clock(table: pd.DataFrame) -> pd.DataFrame:
@@ -60,34 +76,26 @@ def in_zone_of(table: pd.DataFrame, other: pd.DataFrame) -> pd.DataFrame:
     """Put `other` on the kind of clock that `table` has. Times without a zone are local ones."""
     if table.index.tz is not None and other.index.tz is not None:
         return other.tz_convert(table.index.tz)
-    return other.tz_localize(table.index.tz, ambiguous=np.ones(len(other), bool), nonexistent="NaT")
+    other = other.tz_localize(table.index.tz, ambiguous="NaT", nonexistent="NaT")
+    return other[other.index.notna() & ~other.index.duplicated()]
 
 
 def extended(table: pd.DataFrame, fresh: pd.DataFrame) -> pd.DataFrame:
     """Add fresh rows. Where both have a reading, the fresh one counts."""
-    fresh, step = in_zone_of(table, fresh), time_step(table.index)
-    first, last = table.index[[0, -1]]
+    step, (first, last) = time_step(table.index), table.index[[0, -1]]
     if len(unknown := fresh.columns.difference(table.columns)):
         raise ValueError(f"link {unknown[0]!r} was not in the table that was forecast")
     if len(units := {rows.attrs.get("unit") for rows in (table, fresh)} - {None}) > 1:
         raise ValueError(f"the fresh readings are in another unit: {sorted(units)}")
-    if fresh.empty or not last - step < fresh.index.max() < last + (last - first):
-        raise ValueError(f"the fresh readings must reach {last}, or a time soon after it")
-    clock = pd.date_range(first, fresh.index.max(), freq=step, unit=table.index.unit)
-    if len(stray := fresh[fresh.index >= first].index.difference(clock)):
-        raise ValueError(f"{stray[0]} is not on the clock of the table, whose step is {step}")
-    if np.isinf(fresh).any(axis=None):
-        raise ValueError("a fresh reading is infinite; mark it as missing with NaN")
-    fresh = fresh.reindex(clock, columns=table.columns)
-    return table.reindex(clock).mask(fresh.notna(), fresh)
+    is_near = first < fresh.index.max() < last + (last - first)
+    if ((fresh.index - first) % step).any() or not is_near:
+        raise ValueError(f"fresh readings must follow on from {last}, in steps of {step}")
+    clock = pd.date_range(first, max(last, fresh.index.max()), freq=step, unit=table.index.unit)
+    table, fresh = table.reindex(clock), fresh.reindex(clock, columns=table.columns)
+    return table.mask(fresh.notna(), fresh)
 
 
 def without(table: pd.DataFrame, faults: pd.DataFrame) -> pd.DataFrame:
-    """Blank the faults, and end the table at its newest reading."""
-    values = table.to_numpy(float, copy=True)
-    cells = table.index.get_indexer(faults["time"]), table.columns.get_indexer(faults["link"])
-    values[cells] = np.nan
-    table = pd.DataFrame(values, table.index, table.columns)
-    # A stuck sensor goes on reporting after the others have stopped, so it does not set the origin.
-    varying = table.loc[:, table.max() > table.min()]
-    return table.loc[: varying.last_valid_index()]
+    values, times, links = table.to_numpy(float, copy=True), faults["time"], faults["link"]
+    values[table.index.get_indexer(times), table.columns.get_indexer(links)] = np.nan
+    return pd.DataFrame(values, table.index, table.columns)

@@ -19,13 +19,9 @@ if TYPE_CHECKING:
 
 _MOST_STEPS_SHOWN = 24
 _FEWEST_TO_JUDGE = 30
-_HEADINGS = {
-    "rmse": "RMSE",
-    "mae": "MAE",
-    "persistence": "persistence MAE",
-    "profile": "profile MAE",
-}
-_SHOWN = ["mae", "gain", "coverage", "width", "rmse", "persistence", "profile", "n"]
+_MOST_NAMES = 10
+_SHOWN = {"mae": "MAE", "gain": "gain", "coverage": "coverage", "width": "width", "rmse": "RMSE"}
+_SHOWN |= {"persistence": "persistence MAE", "profile": "profile MAE", "n": "n"}
 
 
 def summary(result: ForecastResult, spell: Callable[[Fix], str]) -> str:
@@ -36,7 +32,7 @@ def summary(result: ForecastResult, spell: Callable[[Fix], str]) -> str:
     scores = table.iloc[shown.round().astype(int)].to_string(index=False, col_space=widths)
     lines = [*headline(result), result.assumed[0], period(result), "", scores, ""]
     lines += [textwrap.fill(line, 90) for line in (key(result), *verdict(result))]
-    lines += remarks(result, most_names=10)
+    lines += remarks(result)
     return "\n".join(reworded(line, spell) if isinstance(line, Message) else line for line in lines)
 
 
@@ -53,14 +49,6 @@ def furthest(result: ForecastResult) -> str:
     return length(result.scores["minutes"].max())
 
 
-def subject(result: ForecastResult) -> str:
-    """Say what was forecast. A heading's control characters are kept from the terminal."""
-    words = f"{result.quantity!r}" if result.quantity else "the readings"
-    if result.unit and str(result.unit) not in words:
-        words += f", in {unit(result)},"
-    return words
-
-
 def unit(result: ForecastResult) -> str:
     return repr(str(result.unit))[1:-1] if result.unit else "the data's unit"
 
@@ -70,10 +58,10 @@ def headline(result: ForecastResult) -> list[str]:
     used = result.forecasts.drop_duplicates(["link", "model"]).sort_values("model")
     models = used.groupby("link")["model"].agg(" with ".join).value_counts()
     chosen = ", ".join(f"{name} for {count:,}" for name, count in models.items())
-    origin, total = result.forecasts["origin"].iloc[0], len(result.skipped) + models.sum()
-    lines = [
-        f"Forecasts of {subject(result)} for {models.sum():,} of {total:,} links, from {origin}."
-    ]
+    subject = repr(result.quantity) if result.quantity else "the readings"
+    subject += f", in {unit(result)}," if result.unit and str(result.unit) not in subject else ""
+    links = f"{models.sum():,} of {models.sum() + len(result.skipped):,} links"
+    lines = [f"Forecasts of {subject} for {links}, from {result.forecasts['origin'].iloc[0]}."]
     if (asked := length(result.horizon / pd.Timedelta("1min"))) != furthest(result):
         step = length(result.scores["minutes"].min())
         lines.append(f"They reach {furthest(result)}, not {asked}, as the data's step is {step}.")
@@ -112,9 +100,7 @@ def verdict(result: ForecastResult) -> list[str]:
 def _gains(result: ForecastResult) -> list[str]:
     """Give the gain over each baseline at the full horizon, the smaller one first."""
     tested = result.backtest.set_index("time")
-    losses = (
-        tested[["forecast", "persistence", "profile"]].sub(tested["actual"], axis="index").abs()
-    )
+    losses = tested[["forecast", "persistence", "profile"]].sub(tested["actual"], axis=0).abs()
     mae, lines = losses.mean(), []
     for name in mae[mae > 0].drop("forecast", errors="ignore").sort_values().index:
         rival = "the profile" if name == "profile" else name
@@ -128,47 +114,40 @@ def _gains(result: ForecastResult) -> list[str]:
 
 def _queues(result: ForecastResult) -> list[str]:
     """Give the coverage in queues, or on both sides of normal if a queue could be either."""
-    low = f"below {QUEUE_SHARE:.0%} of the link's median"
-    high = f"above {1 / QUEUE_SHARE:.0%} of the link's median"
+    sides = {"low": f"below {QUEUE_SHARE:.0%}", "high": f"above {1 / QUEUE_SHARE:.0%}"}
     label = f"{result.quantity or ''} {result.unit or ''}".lower()
+    cases = {"low": "From a low reading", "high": "From a high reading"}
     if re.search(r"speed|mph|kph|km/?h|m/s", label):
-        cases = {"low": f"In queues (a speed {low} at the origin)"}
+        cases = {"low": "In queues"}
     elif re.search(r"flow|volume|count|veh", label):
-        cases = {"high": f"In heavy traffic (a count {high} at the origin)"}
+        cases = {"high": "In heavy traffic"}
     elif re.search(r"time|occupancy|s/m", label):
-        cases = {"high": f"In queues (a reading {high} at the origin)"}
-    else:
-        cases = {
-            "low": f"From a reading {low} (for speeds, a queue)",
-            "high": f"From a reading {high} (for times, a queue)",
-        }
+        cases = {"high": "In queues"}
     lines = []
     for state, case in cases.items():
         if state in result.states.index:
             coverage, n = result.states.loc[state]
             held = f"they held {coverage:.1%} of {n:,.0f}, {furthest(result)} ahead"
             doubt = ", which is too few to judge by" if n < _FEWEST_TO_JUDGE else ""
-            lines.append(f"{case}, {held}{doubt}.")
+            lines.append(f"{case} (starting {sides[state]} of the link's median), {held}{doubt}.")
     return lines or ["The test days had no queues, so the intervals are untested in one."]
 
 
-def remarks(result: ForecastResult, most_names: int | None = None) -> list[str]:
+def remarks(result: ForecastResult) -> list[str]:
     # repr shows where a name ends, and keeps its control characters from the terminal.
-    lines: list[str] = [
-        message(f"Skipped {link!r}, ", why, ".") for link, why in result.skipped.items()
-    ]
+    lines: list[str] = [message(f"Skipped {k!r}, ", why, ".") for k, why in result.skipped.items()]
     alike: dict[str, list[str]] = {}
     for link, note in result.notes.items():
         alike.setdefault(note, []).append(repr(link))
     for note, links in alike.items():
-        shown = links[:most_names]
+        shown = links[:_MOST_NAMES]
         more = f" and {len(links) - len(shown):,} more" if len(shown) < len(links) else ""
         lines.append(message(f"Note on {', '.join(shown)}{more}: ", note, "."))
     return lines
 
 
 def score_table(result: ForecastResult, by: str) -> pd.DataFrame:
-    table = result.summary(by)[_SHOWN]
+    table = result.summary(by)[list(_SHOWN)]
     return formatted(table.rename(index=length).rename_axis("ahead") if by == "minutes" else table)
 
 
@@ -177,7 +156,7 @@ def formatted(table: pd.DataFrame) -> pd.DataFrame:
     for column in table.select_dtypes("number"):
         form = {"gain": "{:z.0%}", "coverage": "{:.1%}", "n": "{:,}"}.get(column)
         shown[column] = table[column].map(form.format if form else figure, na_action="ignore")
-    return shown.fillna("-").rename(columns=_HEADINGS).reset_index()
+    return shown.fillna("-").rename(columns=_SHOWN).reset_index()
 
 
 def figure(value: float) -> str:

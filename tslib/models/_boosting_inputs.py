@@ -30,10 +30,8 @@ class Past:
         self, history: pd.DataFrame, rows: Rows, holidays: Collection[date], adaptive: bool
     ) -> None:
         self.history, self.holidays, step = history, holidays, time_step(history.index)
-        self.hours, self.day = (
-            max(3, pd.Timedelta("3h") // step),
-            max(7, pd.Timedelta("1D") // step),
-        )
+        self.hours = max(3, pd.Timedelta("3h") // step)
+        self.day = max(7, pd.Timedelta("1D") // step)
         # Smooth over two intervals on each side of a time, unless that would blur a rush hour.
         self.side = min(2, pd.Timedelta("40min") // step)
         self.now = now = history.iloc[rows.origin.min() - max(40, self.day + 2 * self.hours) :]
@@ -55,10 +53,8 @@ def _mean(table: pd.DataFrame, length: int) -> pd.DataFrame:
     """Return ``table.rolling(length, min_periods=1).mean()``, far quicker for many links."""
     values = table.to_numpy(float)
     total, count = np.nancumsum(values, axis=0), np.cumsum(~np.isnan(values), axis=0, dtype=float)
-    total[length:], count[length:] = (
-        total[length:] - total[:-length],
-        count[length:] - count[:-length],
-    )
+    total[length:] -= total[:-length].copy()
+    count[length:] -= count[:-length].copy()
     return pd.DataFrame(total / np.where(count, count, np.nan), table.index, table.columns)
 
 
@@ -127,33 +123,21 @@ def unusual_day_inputs(past: Past, rows: Rows) -> Inputs:
     [usual_ahead] = usual_at(past.history, rows, [rows.steps], holidays=past.holidays)
     [rest_ahead] = usual_at(rest_days, rows, [rows.steps], days="all")
     # Each guess is a profile, its value at the target, and how many readings it is scaled to meet.
-    guesses = {
-        "usual day": (past.normal, usual_ahead, 0),
-        "usual day, scaled to hours": (past.normal, usual_ahead, past.hours),
-        "usual day, scaled to a day": (past.normal, usual_ahead, past.day),
-        "day of rest": (rest, rest_ahead, 0),
-        "day of rest, scaled to hours": (rest, rest_ahead, past.hours),
-    }
-    inputs, total, weights = {"level": rows.pick(past.level)}, 0.0, 0.0
-    for name, (profile, ahead, length) in guesses.items():
+    guesses = [(past.normal, usual_ahead, length) for length in (past.hours, past.day, 0)]
+    guesses += [(rest, rest_ahead, length) for length in (past.hours, 0)]
+    gaps, weights = [], []
+    for profile, ahead, length in guesses:
         readings = now.tail(len(profile))
         share = _share_above(readings, profile, length) if length else 0 * profile
-        gap = ahead * (1 + rows.pick(share)) - value
-        if length:
-            inputs |= {f"share above the {name}": rows.pick(share), f"gap to the {name}": gap}
+        gaps.append(ahead * (1 + rows.pick(share)) - value)
         # A guess counts for much more if its forecasts of the last hours were good.
         errors = (readings - profile * (1 + share.shift(past.hours // 3))).abs()
-        weight = np.nan_to_num((rows.pick(_mean(errors, past.hours)) + 0.005 + 0 * gap) ** -4)
-        total, weights = total + weight * np.nan_to_num(gap), weights + weight
-    # The latest reading at the target's time of day. With daily data, it is a week before.
-    back = -(rows.steps + past.side) % past.day
-    earlier = rows._replace(origin=np.maximum(rows.origin - back, -len(now)))
-    yesterday = np.where(
-        rows.origin - back < -len(now), np.nan, earlier.pick(_mean(now, 2 * past.side + 1))
-    )
-    return inputs | {
-        "gap to the blend": total / np.where(weights, weights, np.nan),
-        "gap to yesterday": yesterday - value,
+        weights.append((rows.pick(_mean(errors, past.hours)) + 0.005) ** -4)
+    blend = np.ma.average(np.ma.masked_invalid(gaps), axis=0, weights=np.nan_to_num(weights))
+    return {
+        "level": rows.pick(past.level),
+        "gap to scaled usual": gaps[0],
+        "gap to the blend": blend.filled(np.nan),
         "holiday": on_dates(target_times(now, rows), past.holidays),
     }
 

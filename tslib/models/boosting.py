@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from sklearn.base import BaseEstimator, clone
 from sklearn.ensemble import HistGradientBoostingRegressor
+from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted
 
 from tslib._common import check_count, check_share
@@ -23,19 +24,15 @@ _DIGITS = 6
 _BATCH = 8192
 # An interval's ends are corrected afterwards, so they can do with fewer rows and smaller trees.
 _ROWS_FOR_ENDS = 150_000
-_END_SETTINGS = {
-    "max_iter": 70,
-    "learning_rate": 0.15,
-    "max_leaf_nodes": 31,
-    "min_samples_leaf": 200,
-    "max_features": 0.3,
-    "max_bins": 63,
-}
-_ROWS_FOR_LINE = 20_000
+_END_SETTINGS = {"max_iter": 70, "learning_rate": 0.15, "min_samples_leaf": 200}
+_END_SETTINGS |= {"max_features": 0.3, "max_bins": 63}
+# With more real rows than this, the trees were better on validation days without the line.
+_MOST_ROWS_FOR_LINE = 60_000
 # Simulated unusual days add this share of rows, or this many if that is more. A small table has
 # few days to alter, so it is copied several times.
-_SIMULATED_SHARE, _FEWEST_SIMULATED = 0.2, 6000
-_MOST_COPIES, _CELLS_TO_COPY = 6, 150_000
+_SIMULATED_SHARE, _FEWEST_SIMULATED = 0.1, 16_000
+_MOST_COPIES, _CELLS_TO_COPY = 5, 150_000
+_Examples = tuple[pd.DataFrame, pd.Series]
 
 
 def _trees(**settings: object) -> HistGradientBoostingRegressor:
@@ -80,13 +77,13 @@ class PooledBoosting(BaseEstimator):
     patience : int
         For how many steps a reading may stand in, as an input, for missing ones after it.
     level : float, optional
-        Also fit two quantile regressions, for the ends of an interval that should hold this
-        share of the values. Pass them through :func:`~tslib.models.quantiles.conformalize`.
+        Also fit two quantile regressions to the errors, for the ends of an interval that should
+        hold this share. Pass them through :func:`~tslib.models.quantiles.conformalize`.
     adaptive : bool
         Follow a day that is unlike its history, and a level that has shifted. The inputs gain
         the usual day and a day of rest, each scaled to the latest readings. The training rows
         gain some from :func:`~tslib.prepare.unusual_days.with_unusual_days`. And the regressor
-        corrects a linear SVR's forecast, since trees alone cannot reach beyond what they have seen.
+        corrects a linear SVR's forecast if the rows are few, since trees then learn little.
     holidays : collection of dates
         Past and coming days that count as Sundays.
     known : dict of str to Series or DataFrame, optional
@@ -97,7 +94,7 @@ class PooledBoosting(BaseEstimator):
     ----------
     regressor_ : regressor
     line_ : FastSVR or None
-        The linear forecast that the regressors correct, if it is `adaptive`.
+        The linear forecast that the regressors correct, if there is one.
     ends_ : dict
         The regressors of the ``lower`` and ``upper`` ends, if there is a `level`.
     columns_ : Index
@@ -151,9 +148,8 @@ class PooledBoosting(BaseEstimator):
         self._check(history)
         self.scale_ = history.abs().mean().replace(0, 1)
         scaled = history / self.scale_
-        self.character_ = pd.DataFrame(
-            {"link's median": scaled.median(), "link's spread": scaled.std()}
-        )
+        self.character_ = pd.DataFrame({"link's median": scaled.median()})
+        self.character_["link's spread"] = scaled.std()
         self.neighbours_ = pd.DataFrame(index=history.columns)
         if self.neighbours and self.links is None:
             lead = max(1, pd.Timedelta("15min") // time_step(history.index))
@@ -165,23 +161,25 @@ class PooledBoosting(BaseEstimator):
             examples += self._simulated_examples(history, rows)
         X, change = (pd.concat(parts, ignore_index=True) for parts in zip(*examples, strict=True))
         self.columns_ = X.columns[X.notna().any()]
-        X, shuffled = X[self.columns_], np.random.default_rng(0).permutation(len(X))
-        self.line_ = None
-        if self.adaptive:
-            some, line = shuffled[:_ROWS_FOR_LINE], FastSVR(kernel="linear", epsilon=0.005)
+        X, real, self.line_ = X[self.columns_], len(rows.origin), None
+        if self.adaptive and real <= _MOST_ROWS_FOR_LINE:
+            # However many the simulated rows are, together they weigh little beside the real ones.
+            weight = np.where(X.index < real, 1, 0.15 * real / max(1, len(X) - real))
+            self.line_ = FastSVR(kernel="linear", C=5, epsilon=0.005)
             with warnings.catch_warnings(action="ignore"):  # On a calm road, it is rightly flat.
-                self.line_ = line.fit(_line_inputs(X.iloc[some]), change[some])
+                self.line_.fit(_line_inputs(X), change, weight)
         change = (change.to_numpy() - self._start(X)).round(_DIGITS)
 
         plain = _trees(max_iter=150, learning_rate=0.05, min_samples_leaf=100, max_features=0.15)
         self.regressor_ = clone(plain if self.regressor is None else self.regressor).fit(X, change)
         self.ends_ = {}
         if self.level is not None:
-            some = shuffled[:_ROWS_FOR_ENDS]
+            some = np.random.default_rng(0).permutation(real)[:_ROWS_FOR_ENDS]
+            residual = (change[some] - self.regressor_.predict(X.iloc[some])).round(_DIGITS)
             tail = (1 - self.level) / 2
             for end, quantile in (("lower", tail), ("upper", 1 - tail)):
                 trees = _trees(loss="quantile", quantile=quantile, **_END_SETTINGS)
-                self.ends_[end] = trees.fit(X.iloc[some], change[some])
+                self.ends_[end] = trees.fit(X.iloc[some], residual)
         return self
 
     def inputs(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -255,18 +253,14 @@ class PooledBoosting(BaseEstimator):
             raise ValueError(f"no link has two known values {self.horizon} steps apart")
         return Rows(origin[known], link[known], steps[known])
 
-    def _examples(
-        self, history: pd.DataFrame, rows: Rows, holidays: Collection[date]
-    ) -> tuple[pd.DataFrame, pd.Series]:
+    def _examples(self, history: pd.DataFrame, rows: Rows, holidays: Collection[date]) -> _Examples:
         """Return the inputs, and the changes that followed."""
         scaled = history / self.scale_
         target = scaled.to_numpy(float)[rows.origin + rows.steps, rows.link]
         change = pd.Series(target - rows.pick(self._latest(scaled))).round(_DIGITS)
         return self._inputs(history, rows, holidays), change
 
-    def _simulated_examples(
-        self, history: pd.DataFrame, rows: Rows
-    ) -> Iterator[tuple[pd.DataFrame, pd.Series]]:
+    def _simulated_examples(self, history: pd.DataFrame, rows: Rows) -> Iterator[_Examples]:
         """Repeat some of `rows` on altered copies, in and just after the days that were altered."""
         copies = np.clip(_CELLS_TO_COPY // history.size, 1, _MOST_COPIES)
         most = int(max(_SIMULATED_SHARE * len(rows.origin), _FEWEST_SIMULATED) / copies)
@@ -311,12 +305,13 @@ class PooledBoosting(BaseEstimator):
         X = self._inputs(table, rows, self.holidays)[self.columns_]
         latest = rows.pick(self._latest(table))
         scale = self.scale_[table.columns].to_numpy()[rows.link]
-        batches = [X.iloc[first : first + _BATCH] for first in range(0, len(X), _BATCH)]
-        start, forecasts = self._start(X), {}
+        made = {}
         for name, regressor in {"forecast": self.regressor_, **ends}.items():
-            change = np.concatenate([regressor.predict(batch) for batch in batches])
-            forecasts[name] = latest + (start + change) * scale
-        return forecasts
+            own = X.reindex(columns=getattr(regressor, "feature_names_in_", X.columns))
+            batches = [regressor.predict(own[batch]) for batch in gen_batches(len(X), _BATCH)]
+            made[name] = scale * np.concatenate(batches)
+        forecast = latest + scale * self._start(X) + made.pop("forecast")
+        return {"forecast": forecast} | {end: forecast + error for end, error in made.items()}
 
 
 def network_model(
@@ -357,13 +352,5 @@ def network_model(
         max_features=0.3,
         max_bins=127,
     )
-    return PooledBoosting(
-        horizon,
-        links,
-        trees,
-        neighbours=4,
-        all_inputs=True,
-        every_step=True,
-        max_rows=250_000,
-        level=level,
-    )
+    model = PooledBoosting(horizon, links, trees, neighbours=4, level=level)
+    return model.set_params(all_inputs=True, every_step=True, max_rows=250_000)

@@ -110,7 +110,7 @@ class FastSVR(RegressorMixin, BaseEstimator):
         kept = counts > 0
         if cause := self._why_flat(rows[kept], target[kept].astype(np.float64), counts[kept]):
             warnings.warn(
-                f"FastSVR's forecast is nearly constant, because {cause}. Wrap the model in "
+                f"FastSVR's forecast is far too flat, because {cause}. Wrap the model in "
                 "tslib.models.standardized, which scales the inputs and the target",
                 UserWarning,
                 stacklevel=2,
@@ -232,7 +232,7 @@ class FastSVR(RegressorMixin, BaseEstimator):
             return None
         inputs = f"the inputs (standard deviation up to {x_std:.3g})"
         target = f"the target (standard deviation {y_std:.3g})"
-        some = X[np.linspace(0, len(X) - 1, min(len(X), 30)).astype(int)]
+        some = X[spaced := np.linspace(0, len(X) - 1, min(len(X), 30)).astype(int)]
         if self.kernel == "rbf":
             kernel = rbf(some, X, self._gamma)
             # Each row's kernel with itself is 1. The rest is what a new row like it would get.
@@ -241,18 +241,20 @@ class FastSVR(RegressorMixin, BaseEstimator):
             feature_variance = 1 - kernel.mean()
         else:
             feature_variance = variance(X, counts).sum()
-        swing, unit = self._values(some).std(), spread(y, counts)
+        fitted, unit = self._values(some), spread(y, counts)
         # A few rows outside the tube bend the fit a little, so it is measured against the tube.
-        if y_std < 1 / _UNSCALED and self.epsilon >= unit and swing <= 0.1 * self.epsilon:
+        if y_std < 1 / _UNSCALED and self.epsilon >= unit and fitted.std() <= 0.1 * self.epsilon:
             return f"{target} is so small that it fits in the tube of epsilon={self.epsilon:.3g}"
-        if swing > 0.1 * unit:
-            return None
         # No dual coefficient exceeds C, so the fit could not vary more than this for any target.
-        reach = self.C * counts.sum() * feature_variance
-        if reach < y_std and y_std > _UNSCALED:
-            return f"{target} is too large for C={self.C:.3g}"
-        if reach < y_std and x_std < 1 / _UNSCALED:
+        held = self.C * counts.sum() * feature_variance < y_std and fitted.std() < 0.1 * unit
+        if held and x_std < 1 / _UNSCALED and feature_variance < 0.1:
             return f"{inputs} are so small that all rows are alike"
+        # A fit that has the target's shape, at under half its size, has been held back too.
+        shared = np.cov(fitted, y[spaced])[0, 1]
+        held |= shared > max(2 * fitted.var(), 0.7 * fitted.std() * y[spaced].std())
+        if held and y_std > _UNSCALED:
+            limit = f"too large for C={self.C:.3g}, which is in the target's unit"
+            return f"{target} is not scaled, and is {limit} and limits each row's weight"
         return None
 
     def _check_settings(self, Cs: Sequence[float]) -> None:

@@ -2,7 +2,9 @@
 
 import base64
 import math
+import tomllib
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any
 
 from tslib.plot._style import COLOURS
@@ -11,32 +13,9 @@ from tslib.plot._style import COLOURS
 VEGA_LITE_VERSION = "5.21"
 VEGA_LITE_MIME = "application/vnd.vegalite.v5+json"
 _VEGA_WIDTH = 560
-_VEGA_STYLE = {
-    "background": "white",
-    "font": "Helvetica, Arial, Liberation Sans, sans-serif",
-    "view": {"continuousWidth": _VEGA_WIDTH, "continuousHeight": 280, "stroke": None},
-    "range": {"category": COLOURS},
-    "mark": {"color": COLOURS[0]},
-    "text": {"color": "black", "fontSize": 13},
-    "title": {"anchor": "start", "fontSize": 14, "fontWeight": "normal", "subtitleFontSize": 13},
-    "axis": {
-        "grid": False,
-        "labelFontSize": 12,
-        "labelOverlap": True,
-        "labelSeparation": 6,
-        "titleFontSize": 13,
-        "titleFontWeight": "normal",
-    },
-    "legend": {
-        "orient": "top",
-        "offset": 8,
-        "labelFontSize": 12,
-        "labelLimit": 260,
-        "titleFontSize": 12,
-        "titleFontWeight": "normal",
-    },
-}
-
+_VEGA_STYLE = tomllib.loads(Path(__file__).with_name("vega.toml").read_text("utf-8"))
+_VEGA_STYLE["view"] = {"continuousWidth": _VEGA_WIDTH, "continuousHeight": 280, "stroke": None}
+_VEGA_STYLE |= {"range": {"category": COLOURS}, "mark": {"color": COLOURS[0]}}
 # Jupyter listens for its shortcuts on the document, so the window can hear a key first.
 _NOTEBOOK_SLIDERS = """\
 <style>.vega-bind input[type=range] { margin: 0.5em; vertical-align: middle; width: 20em; }</style>

@@ -1,5 +1,7 @@
 """The book's figure style."""
 
+from pathlib import Path
+
 import matplotlib.dates as mdates
 import matplotlib.pyplot as plt
 from matplotlib.axes import Axes
@@ -10,23 +12,8 @@ COLOURS = ["#0072B2", "#D55E00", "#009E73", "#CC79A7", "#E69F00", "#56B4E9", "#6
 
 def use_style() -> None:
     """Make Matplotlib draw like the book: ``"C0"`` is blue, ``"C1"`` red, ``"C6"`` grey."""
-    plt.style.use(
-        {
-            "figure.figsize": (7.5, 3.4),
-            "figure.dpi": 110,
-            "figure.constrained_layout.use": True,
-            # An opaque ground keeps the axes legible on a dark page.
-            "figure.facecolor": "white",
-            "axes.prop_cycle": plt.cycler(color=COLOURS),
-            "axes.spines.top": False,
-            "axes.spines.right": False,
-            "axes.titlesize": "medium",
-            "date.converter": "concise",
-            "legend.frameon": False,
-            "legend.fontsize": "small",
-            "lines.linewidth": 1.4,
-        }
-    )
+    plt.style.use(Path(__file__).with_name("book.mplstyle"))
+    plt.rc("axes", prop_cycle=plt.cycler(color=COLOURS))
 
 
 def clock_axis(ax: Axes) -> None:

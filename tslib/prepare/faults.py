@@ -45,6 +45,11 @@ def find_faults(table: pd.DataFrame, since: pd.Timestamp | None = None) -> pd.Da
     """
     never = table.index[:0]
     found = [pd.DataFrame({"link": table.columns[:0], "time": never, "value": 0.0, "known": never})]
+    if since is not None:  # Fresh readings that are near the mean, and do not repeat, are sound.
+        fresh = table.iloc[max(0, table.index.searchsorted(since) - 1) :]
+        share = fresh / table.mean()
+        odd = (share < QUEUE_SHARE) | (share > _FAR_ABOVE) | (fresh.diff() == 0)
+        table = table.loc[:, odd.any()]
     for link, series in table.items():
         readings = series[np.isfinite(series.to_numpy())]
         if len(readings) < 2:
@@ -66,7 +71,7 @@ def _runs(values: np.ndarray, learned: int) -> tuple[np.ndarray, np.ndarray]:
     begins = np.append(True, values[1:] != values[:-1])
     start = np.maximum.accumulate(position * begins)
     repeats = position - start
-    # The share of runs that get a second reading. Counting runs keeps a long outage from raising it.
+    # The share of runs that get a second reading. A long outage is one run, and hardly raises it.
     chance = ((repeats[:learned] == 1).sum() + 1) / (begins[:learned].sum() + 2)
     return start, repeats >= max(2, np.log(1e-5) / np.log(chance))
 
@@ -74,7 +79,7 @@ def _runs(values: np.ndarray, learned: int) -> tuple[np.ndarray, np.ndarray]:
 def _suspects(readings: pd.Series, until: pd.Timestamp, since: pd.Timestamp) -> list[float]:
     """Return the few values that are worth judging, the most extreme first."""
     values, (learned, first) = readings.to_numpy(), readings.index.searchsorted([until, since])
-    if not learned or not (values[first:] != values[0]).any():
+    if not learned:
         return []
     start, too_long = _runs(values, learned)
     middle = np.median(values[:learned])

@@ -9,7 +9,7 @@ import pandas as pd
 from tslib._common import day_groups
 
 _WEEKDAYS_REPLACED = 0.15
-_DAYS_BETWEEN_SHIFTS = 20
+_DAYS_BETWEEN_SHIFTS = 16
 
 
 def with_unusual_days(

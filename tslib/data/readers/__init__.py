@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
-from typing import TypeVar
 
 import pandas as pd
 
@@ -19,9 +18,6 @@ from tslib.data.readers._common import ReadError, Reading, ReadWarning, checked,
 
 __all__ = ["find_files", "read_incidents", "read_stations", "read_table"]
 __all__ += ["ReadError", "ReadWarning"]
-
-
-_Part = TypeVar("_Part")
 
 
 def read_table(
@@ -264,9 +260,9 @@ def read_incidents(
     return rows.loc[~repeated, LOG_COLUMNS].sort_values("start", kind="stable", ignore_index=True)
 
 
-def _each(sources: list, read: Callable[..., _Part], reading: Reading) -> list[_Part]:
+def _each(sources: list, read: Callable, reading: Reading) -> list:
     """Read the files one at a time. Those whose dates are ambiguous get a second turn."""
-    parts: dict[int, _Part] = {}
+    parts: dict[int, object] = {}
     for reading.more_dates in len(sources) > 1, False:
         for number in sorted(set(range(len(sources))).difference(parts)):
             source, counts = sources[number], reading.counts.copy()

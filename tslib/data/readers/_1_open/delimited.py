@@ -20,8 +20,7 @@ _split = partial(csv.reader, skipinitialspace=True)
 
 
 def delimited(data: bytes, reading: Reading) -> Sheet:
-    if b"\r\r\n" in data[:100_000]:  # Windows line ends, translated twice.
-        data = data.replace(b"\r\r\n", b"\n")
+    data = data.replace(b"\r\r\n", b"\n")  # Windows line ends, translated twice.
     if reading.first_time:  # Every row is then an interval, but not the blank lines at the end.
         data = data.rstrip(b"\r\n") + b"\n"
     lines = list(islice(io.TextIOWrapper(io.BytesIO(data), "utf-8", newline=""), SAMPLE_ROWS))

@@ -10,15 +10,7 @@ from tslib.data.readers._2_times.columns import Rows
 from tslib.data.readers._common import ReadError, Reading, clock, message
 from tslib.data.readers._common.cells import Sheet, distinct, is_word, text_of
 from tslib.data.readers._common.dates import parse_times
-from tslib.data.readers._common.headings import (
-    UNITS,
-    WORDS,
-    is_called,
-    is_link,
-    meaning,
-    plain,
-    says,
-)
+from tslib.data.readers._common.headings import UNITS, is_called, is_link, meaning, plain, says
 
 
 def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
@@ -26,9 +18,7 @@ def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
     names, columns = rows.sheet.names, list(range(len(rows.sheet.names)))
     if rows.link and rows.values and not reading.first_time:  # A large file is then read in part.
         about = [i for i in columns if meaning(names[i]).kind in ("status", "unit", "observed")]
-        about += [
-            i for i in columns if plain(names[i]) in {rows.format["region"], *WORDS["holiday"]}
-        ]
+        about += [i for i in columns if plain(names[i]) in rows.format["calendar_columns"]]
         columns = sorted({*rows.time, *rows.link, *rows.values, *about})
     rows.cells = rows.sheet.read(columns)
     if reading.first_time:
@@ -38,8 +28,9 @@ def timed_rows(sheet: Sheet, reading: Reading) -> Rows:
     if reading.timezone:  # Times that have a UTC offset go on the road's own clock.
         given = np.isfinite(rows.wall + rows.offset)
         instants = (rows.wall - rows.offset)[given].astype(np.int64)
-        rows.offset[given] = clock.offsets_at(instants, reading.timezone)
-        rows.wall[given] = instants + rows.offset[given]
+        local = clock.as_index(instants).tz_localize("UTC").tz_convert(reading.timezone)
+        rows.wall[given] = local.tz_localize(None).as_unit("s").asi8
+        rows.offset[given] = rows.wall[given] - instants
     start, end = reading.start or pd.Timestamp("0001"), reading.end or pd.Timestamp("9999")
     rows.keep((rows.wall >= start.timestamp()) & (rows.wall <= end.timestamp()))
     if rows.format["period"] and len(rows.wall) > 2 and (rows.wall % 3600 == 2700).all():

@@ -10,7 +10,6 @@ from tslib.data.readers._3_roles.evidence import TIME, Evidence
 from tslib.data.readers._common import Reading, headings
 
 Choices = tuple[list[list[int]], str]  # Sets of columns, the likeliest first, and any doubt.
-_ABOUT_THE_ROW = "time", "place", "observed"
 _ERROR_CODES = -9999, -999, -99, -1, 255, 999, 9999
 
 
@@ -19,7 +18,7 @@ def every_number(seen: Evidence, link: list[int]) -> list[int]:
     found = [i for i in seen.about if i not in seen.text and i not in link]
     # Beside a timestamp, "hour" is no link. But a lone "time" is a travel time.
     lone = [i for i in found if headings.is_time(seen.names[i])]
-    return [i for i in found if seen.about[i].kind not in _ABOUT_THE_ROW] or lone
+    return [i for i in found if seen.about[i].kind not in ("time", "place", "observed")] or lone
 
 
 def choices(seen: Evidence, link: list[int], reading: Reading) -> Choices:

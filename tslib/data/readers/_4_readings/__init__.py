@@ -57,15 +57,14 @@ def readings(rows: Rows, reading: Reading) -> Piece | None:
 
 def _holidays(rows: Rows) -> set[str]:
     """Return the calendars that the format or a column names, and the dates that a column marks."""
-    found, dates = {rows.format["calendar"]}, set()
     for i in rows.cells:
-        if (name := headings.plain(rows.sheet.names[i])) == rows.format["region"]:
-            codes = cells.distinct(rows.cells[i])[1].str.lstrip("0")
-            found = {rows.format["regions"].get(code, code) for code in codes}
-        elif name in headings.WORDS["holiday"]:
-            no = cells.text_of(rows.cells[i]).str.lower().isin(cells.MISSING | headings.WORDS["no"])
-            dates = set(clock.as_index(rows.wall[~no]).strftime("%Y-%m-%d"))
-    return found | dates
+        if (name := headings.plain(rows.sheet.names[i])) in rows.format["calendar_columns"]:
+            text = cells.text_of(rows.cells[i]).str.lstrip("0")
+            if "holiday" not in name:
+                return {rows.format["regions"].get(code, code) for code in text.unique()}
+            ordinary = text.str.lower().isin(cells.MISSING | headings.WORDS["no"])
+            return set(clock.as_index(rows.wall[~ordinary]).strftime("%Y-%m-%d"))
+    return {rows.format["calendar"]}
 
 
 def _keep_links(rows: Rows, reading: Reading) -> tuple[np.ndarray, list[str]]:

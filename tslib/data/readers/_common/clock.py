@@ -54,11 +54,6 @@ def pooling(gaps: np.ndarray, reading: Reading) -> Fix:
     return fix
 
 
-def offsets_at(instants: np.ndarray, timezone: str) -> np.ndarray:
-    local = as_index(instants).tz_localize("UTC").tz_convert(timezone).tz_localize(None)
-    return (local.as_unit("s").asi8 - instants).astype(float)
-
-
 def in_small_hours_of_sunday(wall: np.ndarray) -> np.ndarray:
     """Mark the times at which the clocks could go back."""
     return np.isin((wall - 3 * DAY) % (7 * DAY) // 3600, [1, 2, 3])
