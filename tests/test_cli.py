@@ -18,6 +18,7 @@ from traffic import rush_hours
 
 import tslib
 from tslib import cli
+from tslib._messages import as_flags
 from tslib._paths import book_root, write_whole
 from tslib.cli import _copy_book
 from tslib.data.readers import read_table
@@ -43,9 +44,9 @@ def test_forecast_matches_the_python_call(speeds, capsys):
     written = pd.read_csv("f.csv", dtype={"link": str}, parse_dates=["origin", "time"])
     pd.testing.assert_frame_equal(written, expected.forecasts, check_dtype=False)
     out, err = capsys.readouterr()
-    assert out == f"{expected}\nWrote f.csv and r.html.\n"
+    assert out == f"{expected.in_words(as_flags)}\nWrote f.csv and r.html.\n"
     assert all(word in out for word in ("persistence", "profile", "coverage", "80% intervals"))
-    assert "0/2" in err
+    assert "0/1" in err
 
 
 @pytest.mark.parametrize(

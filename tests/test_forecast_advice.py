@@ -41,13 +41,6 @@ def saved(tmp_path):
     return save
 
 
-def counts(peak, night=0.0):
-    """Three weeks of vehicles in 15 minutes, with a mean of `night` in the small hours."""
-    clock = pd.date_range("2025-10-06", periods=21 * 96, freq="15min")
-    by_day = np.sin((clock.hour.to_numpy() - 4) / 19 * np.pi).clip(0) ** 2
-    return pd.Series(np.random.default_rng(0).poisson(night + peak * by_day), clock, float)
-
-
 def probes(a_day, days=70):
     """Travel times of about 80, from a few vehicles at random quarter hours."""
     clock, rng = (
@@ -56,72 +49,6 @@ def probes(a_day, days=70):
     )
     times = pd.Series(rng.normal(80, 2, len(clock)).round(1), clock, name="travel time")
     return times.where(rng.random(len(clock)) < a_day / 96)
-
-
-def test_zeros_of_an_outage_get_a_note_whose_option_mends_the_forecast(saved, tmp_path):
-    table = rush_hours()
-    table.iloc[-2:, 0] = 0
-    result = tslib.forecast(saved(table), report=tmp_path / "r.html")
-    assert list(result.notes) == ["A"] and advised(result) == {"missing": 0}
-    assert "<code>--missing 0</code>" in (tmp_path / "r.html").read_text("utf-8")
-    mended = tslib.forecast(saved(table), missing=0)
-    assert not mended.notes and mended.forecasts["forecast"].between(53, 67).all()
-
-    assert "table.mask(table == 0)" in tslib.forecast(table).notes["A"]
-    pd.testing.assert_frame_equal(tslib.forecast(table.mask(table == 0)).scores, mended.scores)
-
-
-def test_a_link_that_zeros_have_made_constant_is_told_why(saved):
-    table = rush_hours("A")
-    table.iloc[-4 * 48 :] = 0
-    words = refusal(saved(table))
-    assert "constant" in words and "outage" in words
-    row = tslib.forecast(saved(table), **advised(words)).forecasts.iloc[0]
-    assert row["origin"] == table.index[-4 * 48 - 1] and 53 < row["forecast"] < 67
-
-
-def test_zeros_that_make_the_other_links_look_dead_are_named(saved):
-    table = rush_hours()
-    table.iloc[-2 * 48 :] = [0, np.nan]
-    result = tslib.forecast(saved(table))
-    assert result.skipped["B"].startswith("dead")
-    assert not tslib.forecast(saved(table), **advised(result)).skipped
-
-
-@pytest.mark.parametrize(
-    ("series", "first", "last"),
-    [
-        (rush_hours()["A"], "2025-10-07 02:00", "2025-10-07 02:00"),
-        (rush_hours()["A"].round(), "2025-10-06", "2025-10-14"),
-        (rush_hours(days=40, step="1D")["A"], "2025-10-20", "2025-10-21"),
-        (counts(200), "2025-10-08 12:00", "2025-10-08 12:15"),
-        (counts(200, night=40), "2025-10-08 01:00", "2025-10-08 02:00"),
-        (counts(3), "2025-10-08", "2025-10-09"),
-    ],
-    ids=["one early reading", "most days", "daily", "count at noon", "busy night", "quiet ramp"],
-)
-def test_an_outage_is_found_wherever_it_is(series, first, last):
-    broken = series.copy()
-    broken[first:last] = 0
-    table = pd.DataFrame({"sound": series, "broken": broken})
-    assert list(_advice.zero_notes(table, from_file=True)) == ["broken"]
-
-
-def test_counts_that_are_truly_zero_get_no_note():
-    busy = counts(200, night=100)
-    clock = busy.index
-    table = {
-        "nearly empty": counts(0.3),
-        "empty at night": counts(200),
-        "few at night": counts(30, night=0.7),
-        "per hour": 4 * counts(10, night=2),
-        "averaged": counts(20, night=0.3).rolling(3).mean().round(2),
-        "shut at night": busy.mask(clock.hour < 5, 0),
-        "shut at weekends": busy.mask(clock.day_of_week > 4, 0),
-        "shut on Sundays": busy.mask(clock.day_of_week == 6, 0),
-        "never used": 0 * busy,
-    }
-    assert _advice.zero_notes(pd.DataFrame(table), from_file=True) == {}
 
 
 @pytest.mark.parametrize(("a_day", "options"), [(2, {}), (1, {}), (3, {"level": 0.99})])
@@ -133,10 +60,9 @@ def test_a_sparse_link_is_given_a_step_that_works(a_day, options, saved):
     assert row["lower"] < 80 < row["upper"] < 100
 
 
-def test_a_sparse_link_in_a_table_is_told_how_to_resample():
+def test_a_sparse_link_in_a_table_is_given_a_step_too():
     table = probes(2).to_frame()
-    step = re.search(r"table\.resample\('(\w+)'\)\.mean\(\)", refusal(table))[1]
-    assert 74 < tslib.forecast(table.resample(step).mean()).forecasts["forecast"].item() < 86
+    assert 74 < tslib.forecast(table, **advised(refusal(table))).forecasts["forecast"][0] < 86
 
 
 def test_a_silence_means_dead_unless_the_link_is_sparse():
@@ -145,8 +71,8 @@ def test_a_silence_means_dead_unless_the_link_is_sparse():
     sparse.iloc[-110] = 80
     dense = probes(96).mask((sparse.index.month == 3) | (sparse.index > sparse.index[-110]))
     request = _plan.Request(2, 0.9, "auto", None)
-    assert _advice.explained("dead", dense, request, from_file=True) == "dead"
-    assert _advice.explained("dead", sparse, request, from_file=True).startswith("too sparse")
+    assert _advice.explained("dead", dense, request) == "dead"
+    assert _advice.explained("dead", sparse, request).startswith("too sparse")
 
 
 def test_a_link_that_no_step_helps_needs_a_longer_record():
@@ -159,11 +85,11 @@ def test_a_link_that_no_step_helps_needs_a_longer_record():
     [
         (rush_hours("A"), {"test_days": 5}, {"test_days": 3}),
         (rush_hours("A"), {"level": 0.999}, {"level": 0.9}),
-        (rush_hours("A", days=3), {"horizon": "1D"}, {"horizon": "12h"}),
+        (rush_hours("A", days=3), {"horizon": "1D"}, {"horizon": "720min"}),
         (
             rush_hours("A").between_time("07:00", "10:00").asfreq("30min"),
             {"horizon": "4h"},
-            {"horizon": "1h"},
+            {"horizon": "60min"},
         ),
     ],
     ids=["test days", "level", "horizon", "mornings only"],
@@ -211,13 +137,18 @@ def test_the_headline_counts_the_models_of_the_rows():
 
 
 @pytest.mark.parametrize(
-    ("step", "days", "horizon"), [("1h", 6, []), ("1D", 60, []), ("30min", 4, ["5min"])]
+    ("step", "days", "horizon", "steps", "words"),
+    [
+        ("1h", 6, [], 1, "reach 1 hour, not 30 minutes, as the data's step is 1 hour"),
+        ("1D", 60, ["36h"], 2, "reach 2 days, not 36 hours, as the data's step is 24 hours"),
+        ("30min", 4, ["45min"], 2, "reach 1 hour, not 45 minutes"),
+    ],
 )
-def test_a_horizon_under_the_step_runs_one_step_ahead_and_says_so(step, days, horizon):
+def test_a_horizon_is_rounded_up_to_whole_steps_and_that_is_said(step, days, horizon, steps, words):
     table = rush_hours("A", days=days, step=step)
     result = tslib.forecast(table, *horizon)
-    assert result.forecasts["time"].item() == table.index[-1] + pd.Timedelta(step)
-    assert f"one step ahead, {step}, because" in repr(result)
+    assert result.forecasts["time"].max() == table.index[-1] + steps * pd.Timedelta(step)
+    assert words in repr(result)
 
 
 def test_the_examples_in_a_refusal_are_accepted():
@@ -226,7 +157,7 @@ def test_the_examples_in_a_refusal_are_accepted():
     [level] = re.findall(r"such as ([\d.]+),", refusal(table, level=90))
     assert "-1 for all cores" in refusal(table, jobs=0)
     result = tslib.forecast(table, horizon, level=float(level), jobs=-1)
-    assert len(result.forecasts) == 4 and "one step ahead" not in repr(result)
+    assert len(result.forecasts) == 4 and "They reach" not in repr(result)
 
 
 def test_too_many_rows_for_excel_are_refused_before_any_fit(tmp_path, monkeypatch):
@@ -237,7 +168,7 @@ def test_too_many_rows_for_excel_are_refused_before_any_fit(tmp_path, monkeypatc
     table = rush_hours(days=4).assign(dead=np.nan)
     monkeypatch.setattr(_output, "_EXCEL_ROWS", 4)
     with monkeypatch.context() as patch:
-        patch.delattr(_group, "_forecast")
+        patch.delattr(_group, "_fit")
         words = refusal(table, horizon="1h", out=tmp_path / "f.xlsx")
     assert words.startswith("4 forecasts")
     tslib.forecast(table, "1h", **advised(words))
@@ -256,17 +187,6 @@ def test_an_infinite_value_can_be_marked_as_missing():
     table.iloc[50] = np.inf
     assert "mark that as missing with NaN" in refusal(table)
     assert 50 < tslib.forecast(table.replace(np.inf, np.nan)).forecasts["forecast"].item() < 70
-
-
-def test_the_notes_about_codes_go_when_the_code_is_named(saved):
-    table = rush_hours("A", days=28)
-    # A code as low as 255 would leave the intervals' width on the threshold of the note.
-    table[(np.random.default_rng(0).random(len(table)) < 0.3) & (table.index < "2025-10-27")] = 999
-    table.iloc[-1] = 9999
-    note = tslib.forecast(saved(table)).notes["A"]
-    assert "may be a code" in note and "far too wide, which codes" in note
-    mended = tslib.forecast(saved(table), missing=[999, 9999])
-    assert not mended.notes and 50 < mended.forecasts["forecast"].item() < 70
 
 
 def test_one_job_needs_no_worker_that_could_be_killed(monkeypatch):

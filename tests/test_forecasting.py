@@ -1,5 +1,6 @@
 import csv
 import os
+import re
 from dataclasses import replace
 from html.parser import HTMLParser
 
@@ -8,12 +9,13 @@ import openpyxl
 import pandas as pd
 import pytest
 from few_trees import few_trees  # noqa: F401
-from traffic import rush_hours
+from traffic import commuters, rush_hours
 
 import tslib
 from tslib._paths import write_whole
+from tslib.data.readers import ReadWarning
 from tslib.evaluate import day_bootstrap
-from tslib.forecasting import _group, _output, _parallel, _plan
+from tslib.forecasting import _group, _output, _plan
 
 quick = pytest.mark.usefixtures("few_trees")
 STEP = pd.Timedelta("30min")
@@ -61,10 +63,20 @@ def test_the_summary_gives_the_skill_at_the_full_horizon_with_its_interval(resul
 
     value, low, high = day_bootstrap(result.backtest, skill)
     assert value == pytest.approx(result.summary().loc[60, "skill"])
-    assert f"60 minutes ahead is {value:.0%}," in str(result)
-    assert f"confidence interval of {low:.0%} to {high:.0%}." in str(result)
+    interval = f"(95% confidence interval: {low:.0%} to {high:.0%})"
+    assert f"The gain over persistence, 1 hour ahead, is {value:.0%} {interval}." in str(result)
     one_day = replace(result, backtest=result.backtest.head(10))
     assert "confidence interval" not in str(one_day)
+
+
+@quick
+def test_the_summary_leads_with_the_smaller_gain():
+    result = tslib.forecast(commuters(days=14), "24h")
+    row, words = result.summary().loc[60], repr(result)
+    assert row["gain"] == row["profile_skill"] == pytest.approx(1 - row["mae"] / row["profile"])
+    assert row["gain"] < 0.3 < 0.7 < row["skill"]
+    assert re.search(rf"1 hour +[\d.]+ +{row['gain']:z.0%} ", words)
+    assert words.index("gain over the profile, 24 hours ahead") < words.index("over persistence")
 
 
 @pytest.mark.parametrize("level", [0.5, 0.9])
@@ -86,7 +98,7 @@ def test_each_link_gets_the_model_that_suits_it():
 def test_the_test_days_do_not_sway_the_choice():
     table = rush_hours("A", days=28)
     table.iloc[-7 * 48 :, 0] = np.repeat(np.arange(10.0, 24), 24)
-    result = tslib.forecast(table, "30min")
+    result = tslib.forecast(table, "30min", keep_faults=True)
     assert result.scores["model"].item() == "boosting"
     assert result.summary()["skill"].item() < 0
     assert "A baseline would have done better on 1 of 1" in repr(result)
@@ -152,23 +164,15 @@ def test_unfit_links_are_named_and_leave_the_rest_alone():
 
 @pytest.mark.parametrize("links", ["AB", "A"], ids=["odd one out", "outnumbered"])
 @quick
-def test_an_empty_ramp_and_scattered_codes_leave_the_other_links_alone(links):
+def test_an_empty_ramp_and_wild_readings_leave_the_other_links_alone(links):
     table, rng = rush_hours(links), np.random.default_rng(0)
     odd = {
         "ramp": rng.poisson(0.1, len(table)),
-        "codes": table["A"].mask(rng.random(len(table)) < 0.02, 9999),
+        "wild": table["A"].mask(rng.random(len(table)) < 0.02, 100 * table["A"]),
     }
     mixed, alone = (tslib.forecast(t, "30min").forecasts for t in (table.assign(**odd), table))
     assert mixed["link"].tolist() == [*links, *odd]
     pd.testing.assert_frame_equal(mixed[: len(links)], alone)
-
-
-@quick
-def test_a_code_as_the_latest_reading_gets_a_note():
-    table = rush_hours()
-    table.iloc[-1, 1] = 255
-    notes = tslib.forecast(table, "30min").notes
-    assert list(notes) == ["B"] and "may be a code" in notes["B"]
 
 
 @quick
@@ -212,7 +216,7 @@ def test_awkward_tables(table, tmp_path):
         (rush_hours(), {"horizon": "soon"}, "such as 30min"),
         (rush_hours(), {"horizon": "1000D"}, "too short"),
         (rush_hours(), {"level": 90}, "between 0 and 1"),
-        (rush_hours(), {"model": "lstm"}, "one of auto"),
+        (rush_hours(), {"model": "lstm"}, "a regressor or one of"),
         (rush_hours(), {"jobs": 0}, "jobs"),
         (rush_hours(), {"test_days": 0}, "test days"),
         (rush_hours(), {"value": "speed"}, "no column is called 'speed'"),
@@ -232,7 +236,6 @@ def test_bad_arguments(table, options, message):
 @pytest.mark.parametrize("most_links", [2, 4], ids=["two processes", "two threads"])
 def test_two_jobs_give_the_same_numbers(most_links, monkeypatch):
     monkeypatch.setattr(_plan, "MOST_LINKS", most_links)
-    monkeypatch.setattr(_parallel, "_READINGS_WORTH_THREADS", 1)
     one, two = (tslib.forecast(rush_hours("ABCD", days=6), "1h", jobs=jobs) for jobs in (1, 2))
     for part in ("forecasts", "scores", "backtest"):
         pd.testing.assert_frame_equal(getattr(two, part), getattr(one, part), check_exact=True)
@@ -256,24 +259,33 @@ def test_the_summary_names_the_quantity_and_gives_the_coverage_in_queues(tmp_pat
     queues = rows[rows["persistence"] < 0.7 * median]
     held = queues["actual"].between(queues["lower"], queues["upper"]).mean()
     page = (tmp_path / "r.html").read_text("utf-8")
-    for words in (repr(result), page):
-        for part in ("Speed (km/h)", "are in km/h", "In queues", "Skill is the share"):
+    for words in (" ".join(repr(result).split()), page):
+        for part in ("Speed (km/h)", "are in km/h", "In queues", "The gain is the share"):
             assert part in words
         assert f"held {held:.1%} of {len(queues)}," in words
-    assert page.index("<img") < page.index("<p>")
 
 
-def test_intervals_that_are_far_too_wide_get_a_note():
-    table = rush_hours(days=28)
-    spikes = np.random.default_rng(0).random(len(table)) < 0.3
-    table.loc[spikes & (table.index < table.index[-7 * 48]), "B"] = 9999
-    notes = tslib.forecast(table, "30min").notes
-    assert list(notes) == ["B"] and "far too wide" in notes["B"]
+@quick
+def test_the_report_opens_with_the_file_the_forecasts_and_what_needs_attention(tmp_path):
+    name = "Northbound carriageway between Mill Lane and the ring road"
+    table = rush_hours(["A", name, "C"], step="1h").round(1).assign(temperature=9.5)
+    table.iloc[-3 * 24 :, 1] += np.random.default_rng(0).normal(0, 20, 3 * 24).clip(-25)
+    table.to_csv(tmp_path / "October.csv", index_label="time")
+    with pytest.warns(ReadWarning, match="left out"):
+        result = tslib.forecast(tmp_path / "October.csv", "24h", report=tmp_path / "r.html")
+    assert re.search(r"held only [1-6]\d%", result.notes[name])
+    page = (tmp_path / "r.html").read_text("utf-8").partition("<body>")[2]
+    page = re.sub("base64,[^>]+", "", page)
+    first = f"<b>{result.forecasts['forecast'][0]:.1f}</b>"
+    assert page.index(first) < page.index("What needs")
+    parts = ["October.csv", name, "What needs", "held only", "13 hours", "temperature", "<img"]
+    assert [page.index(part) for part in parts] == sorted(map(page.index, parts))
+    assert "24 hours" in page and "1440" not in page
 
 
 @quick
 def test_names_stay_text(tmp_path):
-    table = rush_hours(ODD_NAMES).assign(**{"<b>dead": np.nan})
+    table = rush_hours(ODD_NAMES).assign(**{"<i>dead": np.nan})
     out, report = tmp_path / "f.csv", tmp_path / "r.html"
     rows = tslib.forecast(table, "30min", model="persistence", out=out, report=report).forecasts
     with out.open(encoding="utf-8-sig") as file:
@@ -290,9 +302,9 @@ def test_names_stay_text(tmp_path):
     parser.handle_data = words.append
     parser.feed(report.read_text(encoding="utf-8"))
     assert set(ODD_NAMES) <= set(words)
-    assert not {"script", "link", "b", "a"} & {tag for tag, _ in tags}
+    assert not {"script", "link", "i", "a"} & {tag for tag, _ in tags}
     images = [attributes for tag, attributes in tags if tag == "img"]
-    assert len(images) == 6
+    assert len(images) == 4
     assert all(image["src"].startswith("data:image/png") and image["alt"] for image in images)
 
 

@@ -575,8 +575,9 @@ def test_pems_station_5_minute(save):
     observed = read_table(path, min_observed=50)
     assert observed.isna().sum().to_dict() == {"400001": 1, "400002": 1}
     assert read_table(path, value="% Observed").iloc[1].tolist() == [0, 0, 100]
-    assert speed.attrs == {"quantity": "Avg Speed", "unit": "mph"}
-    assert read_table(path, value="flow").attrs == {"quantity": "Total Flow", "unit": "vehicles"}
+    assert speed.attrs == {"quantity": "Avg Speed", "unit": "mph", "holidays": ["US-CA"]}
+    assert read_table(path, value="flow").attrs["quantity"] == "Total Flow"
+    assert read_table(path, value="flow").attrs["unit"] == "vehicles"
     assert read_table(path, value="occupancy").attrs["unit"] == "fraction"
     assert read_table(path, value="Samples").attrs == {"quantity": "Samples"}
 
@@ -600,8 +601,10 @@ def test_npmrds(save):
 """
     np.testing.assert_array_equal(read_table(save(text)), [[30.5, 41], [31.5, np.nan]])
     assert read_table(save(text), value="speed")["110+04506"].tolist() == [60, 58]
-    assert read_table(save(text)).attrs == {"quantity": "travel_time_seconds", "unit": "seconds"}
-    assert read_table(save(text), value="speed").attrs == {"quantity": "speed", "unit": "mph"}
+    about = {"quantity": "travel_time_seconds", "unit": "seconds", "holidays": ["US"]}
+    assert read_table(save(text)).attrs == about
+    about |= {"quantity": "speed", "unit": "mph"}
+    assert read_table(save(text), value="speed").attrs == about
 
 
 def test_webtris(save):
@@ -613,7 +616,7 @@ M25/4876A,01/02/2025 00:00:00,00:44:59,2,60,64,100
     table = read_table(save(text))
     assert table.index.equals(pd.date_range("2025-02-01", periods=3, freq="15min"))
     np.testing.assert_array_equal(table["M25/4876A"], [66, np.nan, 64])
-    assert table.attrs == {"quantity": "Avg mph", "unit": "mph"}
+    assert table.attrs == {"quantity": "Avg mph", "unit": "mph", "holidays": ["GB-ENG"]}
     assert read_table(save(text), value="flow").attrs["unit"] == "vehicles"
     for word, first in {"volume": 120, "Count": 120, "speed": 66, "0 - 10 mph": 9}.items():
         banded = text.replace("0 - 520 cm", "0 - 10 mph").replace(",80,", ",9,")

@@ -26,7 +26,7 @@ def test_i5(real):
     files, i5 = folder("i5") / "*_2025_10_0[12].parquet", real("i5")
     speed = read_table(files, only=i5.links.index, min_observed=0.5)
     assert_frame_equal(speed, i5.observed[:"2025-10-02"])
-    assert speed.attrs == {"quantity": "AvgSpeed", "unit": "mph"}
+    assert speed.attrs == {"quantity": "AvgSpeed", "unit": "mph", "holidays": ["US-CA"]}
     stations = read_stations(folder("i5") / "*_meta_*.txt")
     assert_frame_equal(stations.loc[i5.links.index], i5.links)
 

@@ -99,10 +99,14 @@ def test_a_backtest_fits_on_the_past_alone(table, later):
 
 @pytest.mark.parametrize("steps", [[1, 6], [46, 47, 48, 49]], ids=["near", "a day"])
 @pytest.mark.parametrize("kind", [kind for kind in MODELS if hasattr(kind, "predict_at")])
-def test_forecasters_of_many_steps(table, kind, steps):
+@pytest.mark.parametrize("adaptive", [False, True])
+def test_forecasters_of_many_steps(table, kind, steps, adaptive):
     """Later origins are asked for too, so that the model is handed rows that it must not use."""
     trees = network_model(max(steps), level=0.9).set_params(max_rows=3000, regressor__max_iter=20)
-    model = trees if isinstance(trees, kind) else kind()
+    if adaptive:
+        holidays = pd.date_range(ORIGIN, periods=3).date
+        trees.set_params(adaptive=True, holidays=holidays)
+    model = trees if isinstance(trees, kind) else kind(holidays=trees.holidays)
     table = table.asfreq("30min")
     origins = table[ORIGIN:].index[[0, 7, 8, 9, 60]]
     leads = pd.DataFrame({"lead": pd.to_timedelta(steps, "min") * 30})

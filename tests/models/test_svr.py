@@ -215,6 +215,7 @@ def test_a_second_fit_keeps_nothing_of_the_first(first, second):
         (1000, 1, {"gamma": 0.1}, "inputs .* large for gamma=0.1"),
         (1000, 1, {"gamma": "auto"}, "inputs .* large for gamma=0.5"),
         (1e-3, 1, {"gamma": 0.1}, "inputs .* small"),
+        (1e-3, 100, {"gamma": 0.1}, "inputs .* small"),
         (1, 3600, {}, "target .* large for C=1"),
         (1, 36000, {"kernel": "linear"}, "target .* large for C=1"),
         (1, 0.01, {}, "target .* small .* epsilon=0.1"),
@@ -228,6 +229,17 @@ def test_a_fit_that_the_units_have_flattened_warns(x_unit, y_unit, settings, cau
         FastSVR(**settings).fit(X[:300], y[:300])
     with warnings.catch_warnings(action="error"):
         assert standardized(FastSVR(**settings)).fit(X, y).predict(X).std() > 0.3 * y.std()
+
+
+@pytest.mark.parametrize("rows", [100, 400, 2000])
+def test_counts_that_are_not_scaled_are_named_as_the_cause_of_a_flat_fit(rows):
+    hours = np.arange(rows + 1)
+    counts = np.random.default_rng(0).poisson(1600 + 1500 * np.sin(hours * np.pi / 12)) * 1.0
+    X, y = counts[:-1, None], counts[1:]
+    with pytest.warns(UserWarning, match="target .* is not scaled.*standardized"):
+        assert FastSVR().fit(X, y).predict(X).std() < 0.5 * y.std()
+    with warnings.catch_warnings(action="error"):  # The cause is true: undoing it alone is enough.
+        assert FastSVR().fit(X, y / y.std()).predict(X).std() > 0.9
 
 
 @pytest.mark.parametrize(("swing", "outlier"), [(0.004, 0), (0.09, 0), (0.004, 2)])

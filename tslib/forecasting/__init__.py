@@ -162,10 +162,7 @@ def forecast(
 
 def _duration(horizon: str | timedelta) -> pd.Timedelta:
     # pandas would take a bare number for nanoseconds.
-    if isinstance(horizon, timedelta) or re.search("[a-zA-Z]", str(horizon)):
-        try:
-            if (reach := pd.Timedelta(horizon)) > pd.Timedelta(0):
-                return reach
-        except (ValueError, OverflowError):
-            pass
+    has_unit = isinstance(horizon, timedelta) or re.search("[a-zA-Z]", str(horizon))
+    if has_unit and (reach := pd.to_timedelta(horizon, errors="coerce")) > pd.Timedelta(0):
+        return reach
     raise ValueError(f"the horizon must be a length of time such as 30min or 2h, not {horizon!r}")

@@ -17,17 +17,17 @@ _STEPS = ["5min", "15min", "30min", "1h", "2h", "3h", "4h", "6h", "8h", "12h", "
 def explained(reason: str, series: pd.Series, request: Request) -> str:
     """Return why a link is skipped, with the options that would give it a forecast."""
     times = series.dropna().index
-    if len(times) < 2 or reason.startswith(("constant", "unusable")):
+    if len(times) < 2 or reason.startswith("constant") or np.isinf(series).any():
         return reason
     gaps, days = times[1:] - times[:-1], (times[-1] - times[0]) // DAY + 1
     # Nights without a reading do not make a link sparse. Gaps after many of its readings do.
-    sparse = (gaps > time_step(series.index)).mean() > 0.4 and days > 3
+    sparse = bool((gaps > time_step(series.index)).mean() > 0.4 and days > 3)
     # A sparse link is not dead while its silence is no longer than it has been before.
     if reason.startswith("dead") and not (sparse and series.index[-1] - times[-1] <= gaps.max()):
         return reason
     reason = f"too sparse: it has {len(times):,} readings in {days:,} days" if sparse else reason
     fix = next(_fixes(series, request, _STEPS if sparse else []), None)
-    return message(reason, "; use ", fix) if fix else f"{reason}; it needs a longer record"
+    return message(reason, "; use ", fix) if fix else reason + "; it needs a longer record" * sparse
 
 
 def _fixes(series: pd.Series, request: Request, longer_steps: list[str]) -> Iterator[Fix]:

@@ -6,7 +6,7 @@ from datetime import date
 from importlib.resources import files
 
 import pandas as pd
-from holidays import country_holidays
+from holidays import HolidayBase, country_holidays
 
 from tslib._messages import message
 from tslib.forecasting._source import Source, in_zone_of, is_wide, read
@@ -17,8 +17,10 @@ Holidays = str | Iterable[str | date]
 
 def holiday_dates(given: Holidays | None, table: pd.DataFrame, zone: str) -> tuple[list[date], str]:
     """Return the holidays from the table's first year to well after its last, and their source."""
-    why = ""
-    if given is None:
+    why, years = "", range(table.index[0].year, table.index[-1].year + 3)
+    if isinstance(given, HolidayBase):  # It makes each year's dates only when they are asked for.
+        given = given[date(years.start, 1, 1) : date(years.stop, 1, 1)]
+    elif given is None:
         given = table.attrs.get("holidays") or _country_of(zone)
         why = f", going by the {'file' if 'holidays' in table.attrs else 'time zone'}"
     typed = ",".join(map(str, [given] if isinstance(given, str | date) else given))
@@ -26,13 +28,13 @@ def holiday_dates(given: Holidays | None, table: pd.DataFrame, zone: str) -> tup
     if why and len(names := [word for word in words if not word[0].isdigit()]) > 1:
         # Roads in several regions share only their country's holidays.
         words = [names[0][:2]] if len({name[:2] for name in names}) == 1 else []
-    years, dates = range(table.index[0].year, table.index[-1].year + 3), set()
+    dates = set()
     for word in words:
         try:
             if word[0].isdigit():
                 dates.add(date.fromisoformat(word[:10]))
             else:
-                dates.update(country_holidays(*word.split("-", 1), years=years))
+                dates.update(country_holidays(word.split("-")[0], word.partition("-")[2], years))
         except (NotImplementedError, ValueError):
             if not why:
                 cause = f"{word!r} is neither a calendar of the holidays package nor a date; "
@@ -76,9 +78,13 @@ def known_inputs(given: Source | None, table: pd.DataFrame, steps: int, old: dic
 
 
 def _tables(given: Source) -> Iterator[pd.DataFrame]:
+    """Yield the table of each input that links have their own of, or one table of all the rest."""
     for source in given if isinstance(given, list) else [given]:
-        if isinstance(source, pd.DataFrame) and "link" in source:
-            for name in source.drop(columns="link").select_dtypes(["number", "bool"]):
-                yield read(source.astype({name: float}), {"link": "link", "value": name}, True)[0]
-        else:
-            yield read(source, {} if is_wide(source) else {"value": "*"}, keep_faults=True)[0]
+        names = []
+        if isinstance(source, pd.DataFrame):
+            source = source.rename(columns={"unique_id": "link"})  # As mlforecast calls it.
+            source = source.astype(dict.fromkeys(source.select_dtypes(bool), float))
+            names = source.drop(columns="link").select_dtypes("number") if "link" in source else []
+        ways = [{"link": "link", "value": name} for name in names]
+        for options in ways or [{} if is_wide(source) else {"value": "*"}]:
+            yield read(source, options, keep_faults=True)[0]

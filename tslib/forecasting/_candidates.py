@@ -13,7 +13,7 @@ from tslib.models import ExpandingProfile, network_model
 from tslib.prepare import QUEUE_SHARE, in_queue, time_step
 
 # The fit for the validation days only picks a winner, which a few large steps can do.
-_QUICK = {"max_rows": 120_000, "regressor__max_iter": 50, "regressor__learning_rate": 0.25}
+_QUICK = {"max_rows": 100_000, "regressor__max_iter": 50, "regressor__learning_rate": 0.25}
 
 
 class Candidates:

@@ -44,13 +44,22 @@ class Group:
         with threadpool_limits(1):
             now = _with_forecasts(self.candidates.forecast(table, asked), self.choice)
         stale, tested, level = now["persistence"].isna(), self.calibration, request.level
-        parts = [conformalize(now[~stale], tested, level, ["state", "reach"])]
+        parts = [_sized(now[~stale], tested, level)]
         if stale.any():
             # With no recent reading there are no quantiles, so the profile's errors give the size.
             late = tested[tested["link"].isin(now.loc[stale, "link"])]
             late = _profile_alone(late if len(late) > 1 / (1 - level) else tested)
             parts.append(conformalize(_profile_alone(now[stale]), late, level, ["link"]))
         return self.candidates.bounded(_widened(pd.concat(parts).sort_index(), table, tested))
+
+
+def _sized(rows: pd.DataFrame, earlier: pd.DataFrame, level: float) -> pd.DataFrame:
+    """Size the intervals. Links whose errors were far larger than the rest's are sized apart."""
+    alike = conformalize(earlier, earlier, level, ["state", "reach"])
+    held = alike["actual"].between(alike["lower"], alike["upper"]).groupby(alike["link"]).mean()
+    odd = held.index[1 - held > 1.5 * (1 - level)]
+    rows, earlier = (part.assign(odd=part["link"].isin(odd)) for part in (rows, earlier))
+    return conformalize(rows, earlier, level, ["odd", "state", "reach"])
 
 
 def _widened(now: pd.DataFrame, table: pd.DataFrame, tested: pd.DataFrame) -> pd.DataFrame:
@@ -97,7 +106,7 @@ def _fit(table: pd.DataFrame, periods: Periods, request: Request) -> Group:
     candidates, tested = _replay(table, periods.test, request, final=True)
     tested = _with_forecasts(tested, choice)
     calibration = tested.sample(min(len(tested), _MOST_KEPT), random_state=0)
-    tested = candidates.bounded(conformalize(tested, validated, request.level, ["state", "reach"]))
+    tested = candidates.bounded(_sized(tested, validated, request.level))
     tested["model"] = tested["link"].map(choice["model"])
     furthest = tested.loc[tested["steps"] == request.steps, [*_BACKTEST, *_CANDIDATES[:2], "state"]]
     # The intervals keep the shape that the test days have sized.
@@ -153,7 +162,7 @@ def _choose(validated: pd.DataFrame, links: pd.Index, model: str) -> pd.DataFram
 
 def _with_forecasts(rows: pd.DataFrame, choice: pd.DataFrame) -> pd.DataFrame:
     """Give each row its model's forecast, with the trees' interval moved to lie around it."""
-    strays = rows["apart"] > rows["link"].map(choice["limit"])
+    strays = rows["apart"] > rows["link"].map(choice["limit"]).astype(float)
     model, forecast = rows["link"].map(choice["model"]).mask(strays, "boosting"), rows["boosting"]
     model = model.mask(rows["profile"].isna() & (model == "profile"), "persistence")
     for name in model.unique():

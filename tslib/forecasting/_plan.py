@@ -77,11 +77,8 @@ def plan(
     # Links share the commonest periods. Those left over, new or odd ones, get the next turn.
     while waiting:
         [(periods, _)] = Counter(waiting.values()).most_common(1)
-        links = [
-            link
-            for link, own in waiting.items()
-            if own == periods or _can_join(table[link], periods, request)
-        ]
+        others = {link for link, own in waiting.items() if own != periods}
+        links = [k for k in waiting if k not in others or _can_join(table[k], periods, request)]
         links = _alike(table.loc[table.index < periods.test, links])
         for part in np.array_split(np.array(links, object), math.ceil(len(links) / most)):
             groups.append((part.tolist(), periods))
@@ -117,10 +114,8 @@ def own_periods(series: pd.Series, request: Request) -> Periods:
     days = request.test_days or min(7, len(ages) // 4)
     days = max(days, math.ceil(request.fewest_readings * len(ages) / len(readings)))
     if len(ages) < 3 * days:
-        raise UnfitError(
-            "too short: with this horizon, level and number of test days it needs readings on "
-            f"{3 * days} days, and has {len(ages)}"
-        )
+        needs = f"with this horizon, level and number of test days it needs readings on {3 * days}"
+        raise UnfitError(f"too short: {needs} days, and has {len(ages)}")
     tested = min(_days_to_fill(counts, 0, days), len(ages) - 2 * days)
     held_out = min(tested + _days_to_fill(counts, tested, days), len(ages) - days)
     validation, test = (readings.index[age < ages[n]][0] for n in (held_out, tested))

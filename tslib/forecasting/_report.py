@@ -78,8 +78,7 @@ def _items(remarks: list[str]) -> str:
 
 
 def _html(table: pd.DataFrame) -> str:
-    with pd.option_context("display.max_colwidth", None):
-        return table.to_html(index=False, border=0)
+    return table.to_html(index=False, border=0)
 
 
 def _plot(result: ForecastResult, series: pd.Series) -> str:
@@ -88,11 +87,12 @@ def _plot(result: ForecastResult, series: pd.Series) -> str:
     day = series[: tested.index[-1]].tail(max(48, DAY // time_step(series.index)))
     with matplotlib.rc_context():
         use_style()
-        figure = Figure(figsize=(4.2, 4.8))
+        figure = Figure(figsize=(4.6, 5.2))
         top, bottom = figure.subplots(2)
         forecast_band(ahead, series.tail(3 * len(ahead) + 6), top)
         forecast_band(tested.reindex(day.index), day, bottom)
         top.set_title(f"Forecast ({', '.join(ahead['model'].unique())})")
+        bottom.tick_params(axis="x", labelrotation=45)
         bottom.set_title(f"End of the backtest, {_words.furthest(result)} ahead")
         figure.legend(*top.get_legend_handles_labels(), loc="outside lower center", ncols=3)
         figure.savefig(buffer := io.BytesIO(), format="png", metadata={"Software": None})

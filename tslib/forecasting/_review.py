@@ -30,7 +30,7 @@ def notes_on(ahead: pd.DataFrame, table: pd.DataFrame, scores: pd.DataFrame, lev
     lacks = ahead[["persistence", "profile"]].isna().groupby(ahead["link"]).any()
     day = table[table.index > table.index[-1] - DAY]
     before = table.reindex(day.index - 7 * DAY).set_axis(day.index)
-    share = day.where(before.notna()).sum() / before.where(day.notna()).sum()
+    share = day.where(before.notna()).sum(min_count=len(day) // 2) / before.where(day.notna()).sum()
     changed = (share < QUEUE_SHARE) | (share > 1 / QUEUE_SHARE)
     stuck = (day.count() >= 12) & (day.max() == day.min())
     checks = {

@@ -9,7 +9,7 @@ from tslib._messages import message
 from tslib.forecasting import _calendar, _review, _source
 from tslib.forecasting._group import Group
 from tslib.forecasting._plan import Request
-from tslib.prepare import find_faults
+from tslib.prepare import find_faults, time_step
 
 _FORECASTS = ["link", "origin", "time", "forecast", "lower", "upper", "model"]
 
@@ -33,8 +33,10 @@ class Run:
     reading: dict[str, Any]
 
     def updated(self, source: _source.Source, known: _source.Source | None) -> Self:
-        once = list(self.reading) if _source.is_wide(source) else ["start", "end", "first_time"]
-        reading = {name: value for name, value in self.reading.items() if name not in once}
+        # With the step given, even a single row can be read.
+        reading = {"step": time_step(self.given.index)} | self.reading
+        once = reading if _source.is_wide(source) else ["start", "end", "first_time"]
+        reading = {name: value for name, value in reading.items() if name not in once}
         fresh, _ = _source.read(source, reading, self.keep_faults)
         fresh, faults = _source.in_zone_of(self.given, fresh), self.faults
         given, since = _source.extended(self.given, fresh), fresh.index.min()
@@ -48,7 +50,7 @@ class Run:
 
     def outcome(self) -> dict[str, Any]:
         """Forecast from the newest reading, and return the parts of a result that this changes."""
-        skipped, notes, parts = dict(self.skipped), {}, []
+        skipped, notes, parts = dict(self.skipped), dict[str, str](), []
         for group in self.groups:
             rows = group.forecast(self.table, self.request)
             for link in rows.loc[rows["forecast"].isna(), "link"]:

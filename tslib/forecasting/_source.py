@@ -4,7 +4,7 @@ import os
 import warnings
 from collections.abc import Sequence
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -16,7 +16,7 @@ from tslib.forecasting._review import fault_note
 from tslib.prepare import find_faults, time_step
 
 File = str | os.PathLike[str]
-Source = pd.DataFrame | pd.Series | File | Sequence[File]
+Source: TypeAlias = pd.DataFrame | pd.Series | File | Sequence[File]
 
 
 def read(source: Source, options: dict[str, Any], keep_faults: bool) -> tuple[pd.DataFrame, list]:
@@ -36,7 +36,7 @@ def read(source: Source, options: dict[str, Any], keep_faults: bool) -> tuple[pd
     table = given.rename(columns=str).astype(float)
     if table.columns.has_duplicates:
         raise ValueError(f"two links are called {table.columns[table.columns.duplicated()][0]!r}")
-    return table, [note.message.args[0] for note in caught if note.category is ReadWarning]
+    return table, [note.message.args[0] for note in caught if isinstance(note.message, ReadWarning)]
 
 
 def _pool_without_faults(source: Source, options: dict[str, Any], pooled: pd.DataFrame) -> None:

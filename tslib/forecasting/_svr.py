@@ -23,10 +23,9 @@ class StepwiseSVR:
 
     def predict_at(self, table: pd.DataFrame, asked: pd.DataFrame) -> pd.DataFrame:
         steps = (asked["time"] - asked["origin"]) // time_step(table.index)
-        parts = [
-            self.models[step - 1].predict(table).loc[times].set_axis(times.index)
-            for step, times in asked["time"].groupby(steps)
-        ]
+        parts = []
+        for step, times in asked["time"].groupby(steps):
+            parts.append(self.models[step - 1].predict(table).loc[times].set_axis(times.index))
         return pd.concat(parts).loc[asked.index].melt(value_name="forecast")
 
 

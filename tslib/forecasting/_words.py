@@ -1,11 +1,9 @@
 """A result in words, for the console and for the report."""
 
-from __future__ import annotations
-
 import re
 import textwrap
 from collections.abc import Callable
-from typing import TYPE_CHECKING
+from typing import Any, TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -14,9 +12,7 @@ from tslib._messages import Fix, Message, message, reworded
 from tslib.evaluate import gain_interval
 from tslib.prepare import QUEUE_SHARE
 
-if TYPE_CHECKING:
-    from tslib.forecasting._result import ForecastResult
-
+ForecastResult: TypeAlias = Any  # Its module imports this one.
 _MOST_STEPS_SHOWN = 24
 _FEWEST_TO_JUDGE = 30
 _MOST_NAMES = 10

@@ -137,7 +137,7 @@ def unusual_day_inputs(past: Past, rows: Rows) -> Inputs:
     return {
         "level": rows.pick(past.level),
         "gap to scaled usual": gaps[0],
-        "gap to the blend": blend.filled(np.nan),
+        "gap to the blend": np.ma.filled(blend, np.nan),
         "holiday": on_dates(target_times(now, rows), past.holidays),
     }
 

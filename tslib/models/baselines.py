@@ -151,9 +151,8 @@ class HistoricalProfile(BaseEstimator):
         if not isinstance(times, pd.DatetimeIndex):
             raise TypeError("a historical profile needs a table that is indexed by time")
         second = 3600 * times.hour + 60 * times.minute + times.second
-        return pd.MultiIndex.from_arrays(
-            [day_groups(times, self.days), second], names=["days", "second"]
-        )
+        groups = day_groups(times, self.days)
+        return pd.MultiIndex.from_arrays([groups, second], names=["days", "second"])
 
 
 class ExpandingProfile(BaseEstimator):

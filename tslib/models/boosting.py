@@ -24,8 +24,7 @@ _DIGITS = 6
 _BATCH = 8192
 # An interval's ends are corrected afterwards, so they can do with fewer rows and smaller trees.
 _ROWS_FOR_ENDS = 150_000
-_END_SETTINGS = {"max_iter": 70, "learning_rate": 0.15, "min_samples_leaf": 200}
-_END_SETTINGS |= {"max_features": 0.3, "max_bins": 63}
+_END_TREES = {"learning_rate": 0.15, "min_samples_leaf": 200, "max_features": 0.3, "max_bins": 63}
 # With more real rows than this, the trees were better on validation days without the line.
 _MOST_ROWS_FOR_LINE = 60_000
 # Simulated unusual days add this share of rows, or this many if that is more. A small table has
@@ -82,8 +81,8 @@ class PooledBoosting(BaseEstimator):
     adaptive : bool
         Follow a day that is unlike its history, and a level that has shifted. The inputs gain
         the usual day and a day of rest, each scaled to the latest readings. The training rows
-        gain some from :func:`~tslib.prepare.unusual_days.with_unusual_days`. And the regressor
-        corrects a linear SVR's forecast if the rows are few, since trees then learn little.
+        gain some from :func:`~tslib.prepare.unusual_days.with_unusual_days`. And if the rows
+        are too few for them to learn much, the trees only correct a linear SVR's forecast.
     holidays : collection of dates
         Past and coming days that count as Sundays.
     known : dict of str to Series or DataFrame, optional
@@ -162,7 +161,8 @@ class PooledBoosting(BaseEstimator):
         X, change = (pd.concat(parts, ignore_index=True) for parts in zip(*examples, strict=True))
         self.columns_ = X.columns[X.notna().any()]
         X, real, self.line_ = X[self.columns_], len(rows.origin), None
-        if self.adaptive and real <= _MOST_ROWS_FOR_LINE:
+        has_trees = isinstance(self.regressor, HistGradientBoostingRegressor | None)
+        if self.adaptive and has_trees and real <= _MOST_ROWS_FOR_LINE:
             # However many the simulated rows are, together they weigh little beside the real ones.
             weight = np.where(X.index < real, 1, 0.15 * real / max(1, len(X) - real))
             self.line_ = FastSVR(kernel="linear", C=5, epsilon=0.005)
@@ -176,10 +176,10 @@ class PooledBoosting(BaseEstimator):
         if self.level is not None:
             some = np.random.default_rng(0).permutation(real)[:_ROWS_FOR_ENDS]
             residual = (change[some] - self.regressor_.predict(X.iloc[some])).round(_DIGITS)
-            tail = (1 - self.level) / 2
+            tail, rounds = (1 - self.level) / 2, 70 if real > _MOST_ROWS_FOR_LINE else 30
             for end, quantile in (("lower", tail), ("upper", 1 - tail)):
-                trees = _trees(loss="quantile", quantile=quantile, **_END_SETTINGS)
-                self.ends_[end] = trees.fit(X.iloc[some], residual)
+                trees = _trees(loss="quantile", quantile=quantile, max_iter=rounds, **_END_TREES)
+                self.ends_[end] = trees.fit(X.iloc[some].dropna(axis=1, how="all"), residual)
         return self
 
     def inputs(self, table: pd.DataFrame) -> pd.DataFrame:
@@ -206,9 +206,8 @@ class PooledBoosting(BaseEstimator):
         check_table(table)
         rows = rows_asked(table, asked)
         if len(others := np.setdiff1d(rows.steps, self._steps())):
-            raise ValueError(
-                f"it has not learned to look {others[0]} steps ahead; see horizon and every_step"
-            )
+            cause = f"it has not learned to look {others[0]} steps ahead"
+            raise ValueError(f"{cause}; see horizon and every_step")
         return labelled(table, rows, **self._forecasts(table, rows, self.ends_))
 
     def _check(self, history: pd.DataFrame) -> None:
@@ -262,8 +261,9 @@ class PooledBoosting(BaseEstimator):
 
     def _simulated_examples(self, history: pd.DataFrame, rows: Rows) -> Iterator[_Examples]:
         """Repeat some of `rows` on altered copies, in and just after the days that were altered."""
-        copies = np.clip(_CELLS_TO_COPY // history.size, 1, _MOST_COPIES)
-        most = int(max(_SIMULATED_SHARE * len(rows.origin), _FEWEST_SIMULATED) / copies)
+        fewest = min(_FEWEST_SIMULATED, (self.max_rows or np.inf) / 15)
+        copies = int(np.clip(min(_CELLS_TO_COPY / history.size, fewest / 3000), 1, _MOST_COPIES))
+        most = int(max(_SIMULATED_SHARE * len(rows.origin), fewest) / copies)
         for seed in range(copies):
             copy, replaced = with_unusual_days(history, seed, self.holidays)
             altered = ((copy - history).abs() > 0).rolling("1D").max() > 0

@@ -109,12 +109,8 @@ class FastSVR(RegressorMixin, BaseEstimator):
         counts = row_counts(sample_weight, len(rows))
         kept = counts > 0
         if cause := self._why_flat(rows[kept], target[kept].astype(np.float64), counts[kept]):
-            warnings.warn(
-                f"FastSVR's forecast is far too flat, because {cause}. Wrap the model in "
-                "tslib.models.standardized, which scales the inputs and the target",
-                UserWarning,
-                stacklevel=2,
-            )
+            fix = "Wrap the model in tslib.models.standardized, which scales inputs and target"
+            warnings.warn(f"FastSVR's forecast is too flat, because {cause}. {fix}", stacklevel=2)
         return self
 
     def predict(self, X: ArrayLike) -> np.ndarray:

@@ -16,15 +16,6 @@ _VEGA_WIDTH = 560
 _VEGA_STYLE = tomllib.loads(Path(__file__).with_name("vega.toml").read_text("utf-8"))
 _VEGA_STYLE["view"] = {"continuousWidth": _VEGA_WIDTH, "continuousHeight": 280, "stroke": None}
 _VEGA_STYLE |= {"range": {"category": COLOURS}, "mark": {"color": COLOURS[0]}}
-# Jupyter listens for its shortcuts on the document, so the window can hear a key first.
-_NOTEBOOK_SLIDERS = """\
-<style>.vega-bind input[type=range] { margin: 0.5em; vertical-align: middle; width: 20em; }</style>
-<script>
-window.addEventListener("keydown", (event) => {
-  const onSlider = event.target.matches?.(".vega-bind input[type=range]");
-  if (onSlider && /^(Arrow|Page|Home|End)/.test(event.key)) event.stopPropagation();
-}, true);
-</script>"""
 
 
 @dataclass(frozen=True)
@@ -116,7 +107,8 @@ def use_notebook_sliders() -> None:
     """
     from IPython.display import display
 
-    display({"text/html": _NOTEBOOK_SLIDERS}, raw=True)
+    html = Path(__file__).with_name("notebook_sliders.html").read_text("utf-8")
+    display({"text/html": html}, raw=True)
 
 
 def _check_sliders(spec: dict[str, Any]) -> None:

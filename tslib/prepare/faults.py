@@ -16,7 +16,7 @@ _TOO_MANY_TO_MISS = 12
 def find_faults(table: pd.DataFrame, since: pd.Timestamp | None = None) -> pd.DataFrame:
     """Find the abrupt runs of one exact value that is far from a link's readings at such times.
 
-    Low readings that vary are a queue, and zeros at times that are mostly empty are an empty
+    Low readings that vary are a queue, and zeros at times that are often empty are an empty
     road, so both stay. A full closure cannot be told from an outage. What a link reads at each
     hour is learned from the first half to two thirds of its days, which leaves the rest for a test.
 
@@ -108,7 +108,7 @@ def _when_known(readings: pd.Series, value: float, until: pd.Timestamp) -> pd.Se
     # Where readings come close to 0 and vary much, as by night, one of 0 is no surprise.
     peak = learned.quantile(0.9)
     far &= distance > np.clip((high - low) / 2, peak / 50, abs(peak) / 10)
-    far &= ~_is_usual(same, start, until)
+    far &= ~_often_empty(same, start, until).to_numpy() if value == 0 else True
 
     # Counts may be scaled to an hour, so one vehicle is the least gap between two readings.
     vehicle = np.diff(np.unique(learned)).min()
@@ -132,13 +132,15 @@ def _when_known(readings: pd.Series, value: float, until: pd.Timestamp) -> pd.Se
     return known[~stays].dropna()
 
 
-def _is_usual(same: pd.Series, start: np.ndarray, until: pd.Timestamp) -> np.ndarray:
-    """Say where most similar days had the value too, as on a road that is shut on Sundays."""
-    times = same.index
-    ends = times.to_series().clip(upper=until).groupby(start).transform("max")
-    counted = same.astype(float).where((times < until) & (ends - times[start] < pd.Timedelta("4D")))
-    usual = np.zeros(len(times), bool)
-    for days in ("kind", "weekday"):
-        alike = counted.groupby([day_groups(times, days), times.hour, times.minute])
-        usual |= (alike.transform("mean") > 0.5) & (alike.transform("sum") > 1)
-    return np.asarray(usual)
+def _often_empty(zero: pd.Series, start: np.ndarray, until: pd.Timestamp) -> pd.Series:
+    """Say where zeros are common at such hours, or are the rule, as on a road shut on Sundays."""
+    times, per_hour = zero.index, pd.Timedelta("1h") / zero.index.diff().min()
+    hours = (zero & (times <= until)).groupby(start).transform("sum") / per_hour
+    # A long outage must not make itself look usual, and nor must lone zeros that happen to agree.
+    brief = zero.astype(float).where((times <= until) & (hours < 20)).groupby(times.hour)
+    empty = (brief.transform("mean") > 0.4) & (brief.transform("sum") >= max(3, 3 * per_hour))
+    shut = (zero & (hours >= 1)).astype(float).where((times <= until) & (hours < 96))
+    for similar in ("kind", "weekday"):
+        alike = shut.groupby([day_groups(times, similar), times.hour, times.minute])
+        empty |= (alike.transform("mean") > 0.75) & (alike.transform("sum") > 1)
+    return empty

@@ -144,9 +144,9 @@ def usual(
     # Not Index.union, which in pandas 2 garbles times that are not held in nanoseconds.
     index = pd.DatetimeIndex(table.index.append(wanted[~wanted.isin(table.index)]))
     if at is not None:
-        index, wanted = index[_time_of_day(index).isin(_time_of_day(at))], at
+        index, wanted = index[np.isin(_time_of_day(index), _time_of_day(at))], at
     table = table.reindex(index)
-    slot: list[ArrayLike] = [day_groups(index, days, holidays), _time_of_day(index)]
+    slot = np.asarray(day_groups(index, days, holidays), int) * 86_400 + _time_of_day(index)
     if statistic == "mean":
         so_far = table.fillna(0).groupby(slot).cumsum() / table.notna().groupby(slot).cumsum()
     else:
@@ -155,17 +155,16 @@ def usual(
     period = pd.Timedelta(days=7 if days == "weekday" and not len(holidays) else 1)
     unknown = int(np.ceil((horizon or 1) * step / period))
     # When clocks go back, a slot occurs twice in one day, and the first is no earlier day.
-    repeated = pd.MultiIndex.from_arrays([index.normalize(), *slot]).duplicated()
     earlier = so_far.groupby(slot).shift(unknown)
-    earlier.loc[repeated] = np.nan
+    earlier.loc[index.tz_localize(None).duplicated()] = np.nan
     return earlier.loc[wanted]
 
 
-def _time_of_day(times: pd.DatetimeIndex) -> pd.Index:
-    return 3600 * times.hour + 60 * times.minute + times.second
+def _time_of_day(times: pd.DatetimeIndex) -> np.ndarray:
+    return times.tz_localize(None).to_numpy("M8[s]").astype(np.int64) % 86_400
 
 
-def _recent_median(table: _Table, slot: list[ArrayLike]) -> _Table:
+def _recent_median(table: _Table, slot: np.ndarray) -> _Table:
     """Return the median of each row and the 14 before it in its slot, leaving out NaN."""
     numbers = pd.Series(range(len(table)), table.index).groupby(slot)
     earlier = np.column_stack([numbers.shift(back, fill_value=-1) for back in range(15)])

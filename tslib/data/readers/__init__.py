@@ -1,7 +1,6 @@
 """Read your own files into the shapes that the rest of the library uses."""
 
 from collections.abc import Callable, Iterable
-from functools import partial
 from pathlib import Path
 
 import pandas as pd
@@ -161,8 +160,7 @@ def read_table(
 
 def _read_piece(source: Path | pd.DataFrame, reading: Reading) -> Piece | None:
     """Take one file through steps 1 to 4, which have a folder each. `join` is step 5."""
-    sheet = open_sheet(source, reading)
-    rows = timed_rows(sheet, reading)
+    rows = timed_rows(open_sheet(source, reading), reading)
     if rows.cells.empty:
         return None
     find_roles(rows, reading)
@@ -203,9 +201,8 @@ def read_stations(
     >>> folder.cleanup()
     """
     reading = checked(encoding=encoding, sheet=sheet)
-    read = partial(_corridor.stations, mainline=mainline)
-    rows = pd.concat(_each(find_files(path), read, reading)).drop_duplicates(keep="last")
-    if moved := rows["link"].duplicated().sum():
+    rows = pd.concat(_each(find_files(path), _corridor.stations, reading, mainline))
+    if moved := rows.drop_duplicates()["link"].duplicated().sum():
         reading.note("stations with two positions were given the later one", moved)
     reading.warn()
     rows = rows.drop_duplicates("link", keep="last")
@@ -260,7 +257,7 @@ def read_incidents(
     return rows.loc[~repeated, LOG_COLUMNS].sort_values("start", kind="stable", ignore_index=True)
 
 
-def _each(sources: list, read: Callable, reading: Reading) -> list:
+def _each(sources: list, read: Callable, reading: Reading, *options: object) -> list:
     """Read the files one at a time. Those whose dates are ambiguous get a second turn."""
     parts: dict[int, object] = {}
     for reading.more_dates in len(sources) > 1, False:
@@ -268,7 +265,7 @@ def _each(sources: list, read: Callable, reading: Reading) -> list:
             source, counts = sources[number], reading.counts.copy()
             reading.path = source if isinstance(source, Path) else Path("table")
             try:
-                parts[number] = read(source, reading)
+                parts[number] = read(source, reading, *options)
             except ReadError as error:
                 if not (reading.more_dates and isinstance(error, dates.UnknownDayOrder)):
                     cause = message(f"{reading.path}: ", error.cause)

@@ -111,8 +111,6 @@ def _ends_to_starts(rows: Rows, written: pd.Series, stamp: str | None, reading: 
 def _report_undated(rows: Rows, reading: Reading) -> None:
     """Account for the rows without a time. A few are reported, and many are refused."""
     undated = np.isnan(rows.wall)
-    if not undated.any():
-        return
     rest = rows.cells[undated].astype(object).fillna("").map(str)
     rest = rest[~rest.index.duplicated() & (rest != "").any(axis="columns")]  # Turned rows repeat.
     stamps = pd.Series(map(" ".join, rest[rows.time].to_numpy()), rest.index, "str").str.strip()

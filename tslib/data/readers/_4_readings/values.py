@@ -8,9 +8,7 @@ import pandas as pd
 
 from tslib.data.readers._2_times.columns import Rows
 from tslib.data.readers._common import Fix, ReadError, Reading, cells, headings, listing, message
-from tslib.data.readers._common.headings import UNITS, WORDS, meaning, plain, words_of
-
-_UNIT = headings.PATTERNS["unit"]
+from tslib.data.readers._common.headings import PATTERNS, UNITS, WORDS, meaning, plain, words_of
 
 
 def true_values(rows: Rows, reading: Reading) -> np.ndarray:
@@ -112,8 +110,8 @@ def _unit_of(heading: str) -> str:
     heading = unicodedata.normalize("NFKC", heading)  # Full-width brackets become plain ones.
     # Elsewhere, "(S)" may be southbound and "(min)" a minimum.
     short = "|(?-i:s)|secs?|mins?" if meaning(heading).quantity == "travel time" else ""
-    found = re.search(rf"(?i)[(\[] ?({_UNIT}{short}) ?[)\]]$", heading)
+    found = re.search(rf"(?i)[(\[] ?({PATTERNS['unit']}{short}) ?[)\]]$", heading)
     # "0 - 10 mph" counts vehicles, and "flow_15_minutes" names an interval.
     if not found and not re.search(r"(?i)\b\d+\+? \S+$|\d_(seconds|minutes|hours)$", heading):
-        found = re.search(rf"(?i)(?:^|[ _])({_UNIT})$", heading)
+        found = re.search(rf"(?i)(?:^|[ _])({PATTERNS['unit']})$", heading)
     return found[1] if found else ""

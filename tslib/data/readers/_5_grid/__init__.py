@@ -23,10 +23,9 @@ def join(pieces: list[Piece], reading: Reading) -> pd.DataFrame:
     about, links = _one_quantity(pieces, reading), _links(pieces, reading)
     times = intervals.Times(pieces, about, reading)
     grid = intervals.Grid(times, len(links), reading)
-    values = np.empty((len(links), len(grid.starts)))
     positions = [times.instants.searchsorted(piece.times) for piece in pieces]
-    for number, link in enumerate(links):
-        values[number] = grid.aggregate(*repeats.settled(link, pieces, positions, reading))
+    rows = (grid.aggregate(*repeats.settled(link, pieces, positions, reading)) for link in links)
+    values = np.fromiter(rows, (float, (len(grid.starts),)), len(links))
 
     table = pd.DataFrame(values.T, grid.index(), pd.Index(links, "str", name="link"), copy=False)
     # A sum of rates is in no such unit.

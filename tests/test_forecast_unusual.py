@@ -1,0 +1,148 @@
+"""`forecast` on simulated roads where a detector fails, a level shifts or the data is short."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from few_trees import few_trees  # noqa: F401
+from traffic import commuters, expected_counts, rush_hours
+
+import tslib
+from tslib.evaluate import interval_scores
+
+quick = pytest.mark.usefixtures("few_trees")
+pytestmark = pytest.mark.filterwarnings("ignore::tslib.data.readers.ReadWarning")
+
+
+@quick
+@pytest.mark.parametrize("code", [255, 0, -1, 9999])
+def test_a_code_is_forecast_as_a_blank_is(code):
+    table = rush_hours().round(1)
+    hit = np.random.default_rng(0).random(len(table)) < 0.05
+    hit[100:130] = hit[-4:] = True
+    broken, blank = (table.assign(A=table["A"].mask(hit, value)) for value in (code, np.nan))
+    result, expected = tslib.forecast(broken), tslib.forecast(blank)
+    for part in ("forecasts", "scores", "backtest"):
+        pd.testing.assert_frame_equal(getattr(result, part), getattr(expected, part))
+    assert result.forecasts["forecast"].between(55, 65).all()
+    assert result.faults["time"].tolist() == table.index[hit].tolist()
+    assert f"readings of {code} were left out" in repr(result) and list(result.notes) == ["A"]
+
+
+@quick
+def test_a_closure_is_believed_with_the_option_that_the_summary_names():
+    table = rush_hours()
+    table.iloc[-8:, 0] = 0
+    assert "if the road was closed, use keep_faults=True" in repr(tslib.forecast(table))
+    kept = tslib.forecast(table, keep_faults=True)
+    assert kept.faults.empty and kept.forecasts["forecast"][0] < 20
+
+
+@quick
+def test_a_link_that_has_read_zero_for_days_is_dead_and_is_told_why():
+    table = rush_hours()
+    table.iloc[-4 * 48 :, 0] = 0
+    why = tslib.forecast(table).skipped["A"]
+    assert why.startswith("dead") and "readings of 0" in why
+
+
+@quick
+@pytest.mark.parametrize("aggregate", ["mean", "sum"])
+def test_a_code_is_removed_before_it_is_pooled_with_sound_readings(aggregate):
+    table = rush_hours(step="15min").round(1)
+    broken, blank = table.copy(), table.copy()
+    broken.iloc[-5::2, 0], blank.iloc[-5::2, 0] = 255, np.nan
+    result, expected = (tslib.forecast(t, step="1h", aggregate=aggregate) for t in (broken, blank))
+    pd.testing.assert_frame_equal(result.forecasts, expected.forecasts)
+    assert any("'A': readings of 255" in note for note in result.assumed)
+
+
+@quick
+def test_a_station_that_pems_only_imputes_is_skipped(tmp_path):
+    rows = rush_hours(["400001", "400002"], days=4).round(1).stack()
+    observed = {"400001": 100, "400002": 0}
+    lines = [
+        f"{time:%m/%d/%Y %H:%M:%S},{link},4,101,N,ML,0.5,40,{observed[link]},90,0.1,{speed}"
+        for (time, link), speed in rows.items()
+    ]
+    (tmp_path / "pems.txt").write_text("\n".join(lines) + "\n", "utf-8")
+    result = tslib.forecast(tmp_path / "pems.txt")
+    assert list(result.skipped) == ["400002"] and "US-CA" in repr(result)
+    assert not tslib.forecast(tmp_path / "pems.txt", keep_faults=True).skipped
+
+
+@pytest.mark.parametrize(("days_ago", "factor"), [(6, 0.5), (2, 0.5), (3, 1.6)])
+def test_a_level_that_has_shifted_is_followed(days_ago, factor):
+    table = commuters("ABC", days=31)[:"2025-04-02 06:00"]  # A Wednesday.
+    table.iloc[-24 * days_ago :, 0] *= factor
+    result = tslib.forecast(table, "3h")
+    rows = result.forecasts.set_index("time")
+    expected = expected_counts(rows.index) * np.where(rows["link"] == "A", factor, 1)
+    np.testing.assert_allclose(rows["forecast"], expected, rtol=0.25)
+    assert list(result.notes) == ["A"]
+
+
+def test_a_shift_on_one_link_leaves_the_other_links_intervals_alone():
+    table = commuters("ABCD", days=28)
+    shifted = table.copy()
+    shifted.iloc[-24 * 6 :, 0] /= 2
+    before, after = (
+        tslib.forecast(t, "3h").forecasts.query("link != 'A'") for t in (table, shifted)
+    )
+    assert (after["upper"] - after["lower"]).sum() < 1.2 * (before["upper"] - before["lower"]).sum()
+
+
+def test_roadworks_are_followed_and_named():
+    table = rush_hours("ABC", days=28, step="1h")
+    table.iloc[-4 * 24 :, 0] *= 0.6
+    result = tslib.forecast(table, "4h")
+    assert result.forecasts.query("link == 'A'")["forecast"].between(32, 41).all()
+    assert list(result.notes) == ["A"]
+
+
+@pytest.mark.parametrize("model", ["auto", "boosting"])
+def test_a_holiday_that_no_calendar_announced_is_followed(model):
+    table = commuters(days=38, holidays=["2025-04-09"])[:"2025-04-09 07:00"]
+    rows = tslib.forecast(table, "2h", model=model).forecasts.set_index("time")
+    quiet, usual = (expected_counts(rows.index, days) for days in (["2025-04-09"], []))
+    assert rows["lower"].lt(quiet).all() and rows["upper"].gt(quiet).all()
+    assert (abs(rows["forecast"] - quiet) < abs(usual - quiet) / 4).all()
+
+
+@quick
+def test_the_forecast_comes_from_a_fit_that_has_seen_the_newest_days():
+    result = tslib.forecast(table := rush_hours("A"))
+    [group] = result._run.groups
+    assert group.candidates.models["boosting"].scale_.item() == pytest.approx(table["A"].mean())
+
+
+def test_daily_totals_get_intervals_of_the_size_of_their_errors():
+    totals = commuters("A", days=100).resample("D").sum()
+    result = tslib.forecast(totals)
+    row, mae = result.forecasts.iloc[0], result.summary()["mae"].item()
+    assert mae < 0.03 * totals["A"].mean()
+    assert 2 * mae < row["upper"] - row["lower"] < 8 * mae
+
+
+def test_a_short_file_s_intervals_are_about_as_good_as_a_constant_width_chosen_with_hindsight():
+    rows = tslib.forecast(rush_hours("A", days=21, step="1h")).backtest
+    half = (rows["actual"] - rows["forecast"]).abs().quantile(0.9)
+    constant = interval_scores(rows["actual"], rows["forecast"] - half, rows["forecast"] + half)
+    ours = interval_scores(rows["actual"], rows["lower"], rows["upper"])
+    assert ours["winkler"] < 1.15 * constant["winkler"]
+
+
+def test_a_monday_s_rush_is_not_sized_on_a_weekend():
+    table = commuters("A", days=11)["2025-03-06":]  # From a Thursday.
+    row = tslib.forecast(table[:"2025-03-10 06:00"]).forecasts.iloc[0]
+    assert row["lower"] < table.loc["2025-03-10 07:00", "A"] < row["upper"]
+
+
+@quick
+@pytest.mark.parametrize(
+    ("name", "whole"), [("Occupancy (%)", 100), ("occupancy", 1), ("A", 100), ("A", None)]
+)
+def test_a_share_stops_at_the_whole(name, whole):
+    share = (commuters("A", days=15)[:"2025-03-17 06:00"] / 600).rename(columns={"A": name})
+    result = tslib.forecast(whole * share.clip(upper=1) if whole else 70 * share, "2h")
+    most = max(result.forecasts["upper"].max(), result.backtest["upper"].max())
+    assert most == whole if whole else most > 100
