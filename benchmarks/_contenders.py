@@ -1,7 +1,8 @@
-"""Running this tslib, an earlier one and the peer, each in a process of its own with one thread."""
+"""Running this tslib, its last release and the peers, each in a process with one thread."""
 
 import contextlib
 import io
+import json
 import os
 import subprocess
 import sys
@@ -20,7 +21,7 @@ from tslib.prepare import time_step
 ROOT = Path(__file__).parent.parent
 RIVALS = ROOT / "benchmarks" / "_rivals"
 BUILT = ROOT / "_build" / "bench"
-SVR_RELEASE = "140ba43"  # Its forecast fits an SVR to each link alone.
+RELEASE = "1e5ec8e"
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1"}
 
 
@@ -30,45 +31,54 @@ class Run:
     cpu_seconds: float  # Those of the main process alone.
     seconds: float
     gigabytes: float
+    update_seconds: float = 0.0
 
 
-def ours(table: pd.DataFrame, horizon: str, jobs: int = 1) -> Run:
-    return _forecast(ROOT, table, horizon, jobs)
+def ours(table: pd.DataFrame, horizon: str, **options: object) -> Run:
+    return _forecast(ROOT, table, horizon=horizon, **options)
 
 
-def released(table: pd.DataFrame, horizon: str) -> Run:
-    folder = BUILT / SVR_RELEASE
-    archive = subprocess.check_output(["git", "archive", SVR_RELEASE, "tslib"], cwd=ROOT)
+def released(table: pd.DataFrame, horizon: str, **options: object) -> Run:
+    folder = BUILT / RELEASE
+    archive = subprocess.check_output(["git", "archive", RELEASE, "tslib"], cwd=ROOT)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
-    return _forecast(folder, table, horizon, jobs=1)
+    return _forecast(folder, table, horizon=horizon, **options)
 
 
 def peer(table: pd.DataFrame, horizon: str, start: pd.Timestamp) -> Run:
     """Fit on the days before `start`. The seconds are those of the fit alone."""
     steps = pd.Timedelta(horizon) // time_step(table.index)
-    printed, wide, peak = _run([_peer_python(), RIVALS / "peer.py"], table, [start, steps], {})
+    printed, wide, peak = _run(_rival("peer"), table, [start, steps], {})
     rows = wide.unstack().to_frame("forecast")
     return Run(rows, float(printed[0]), float(printed[1]), peak)
 
 
-def _forecast(folder: Path, table: pd.DataFrame, horizon: str, jobs: int) -> Run:
-    command = [sys.executable, RIVALS / "run_tslib.py"]
-    printed, rows, peak = _run(command, table, [horizon, jobs], {"PYTHONPATH": str(folder)})
-    if Path(printed[2]).parent != folder / "tslib":
-        raise RuntimeError(f"the tslib in {folder} was wanted, but {printed[2]} ran")
+def chronos(table: pd.DataFrame, horizon: str, origins: pd.DatetimeIndex) -> Run:
+    steps = pd.Timedelta(horizon) // time_step(table.index)
+    positions = ",".join(map(str, table.index.get_indexer(origins)))
+    printed, rows, peak = _run(_rival("chronos_2"), table, [steps, positions], {})
     return Run(rows.set_index(["link", "time"]), float(printed[0]), float(printed[1]), peak)
 
 
-def _peer_python() -> Path:
-    """Install the peer apart from tslib, since it needs an older pandas."""
-    folder = BUILT / "peer"
+def _forecast(folder: Path, table: pd.DataFrame, **options: object) -> Run:
+    command = [sys.executable, RIVALS / "run_tslib.py"]
+    printed, rows, peak = _run(command, table, [json.dumps(options)], {"PYTHONPATH": str(folder)})
+    if Path(printed[2]).parent != folder / "tslib":
+        raise RuntimeError(f"the tslib in {folder} was wanted, but {printed[2]} ran")
+    cpu, elapsed, update = (float(printed[line]) for line in (0, 1, 3))
+    return Run(rows.set_index(["link", "time"]), cpu, elapsed, peak, update)
+
+
+def _rival(name: str) -> list[str | Path]:
+    """Install a rival apart from tslib, which needs none of its packages, to run it."""
+    folder = BUILT / name
     python = folder / ("Scripts" if os.name == "nt" else "bin") / "python"
     if not folder.exists():
         venv.create(folder, with_pip=True)
-    install = ["install", "--quiet", "--disable-pip-version-check", "-r", "requirements.txt"]
+    install = ["install", "--quiet", "--disable-pip-version-check", "-r", f"{name}.txt"]
     subprocess.run([python, "-m", "pip", *install], cwd=RIVALS, check=True)
-    return python
+    return [python, RIVALS / f"{name}.py"]
 
 
 def _run(

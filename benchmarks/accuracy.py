@@ -3,8 +3,8 @@
 The peer is mlforecast with LightGBM: absolute error, 200 trees, and one model for each step, on
 standardised links. Its inputs are twelve lags, their mean, the means at the target's time of day
 over the last seven days and the last four weeks, the hour, the minute and the weekday. It is not
-tuned, and it learns from all the days before the test days, as ours does. The other rival is an SVR
-for each link, as tslib's release 140ba43 fitted it.
+tuned, and it learns from all the days before the test days, as ours does. The other rival is
+tslib's release 1e5ec8e, whose model does not allow for unusual days.
 
 All three are scored on the same rows of the test days, 30 minutes ahead, or 40 for the tollgates.
 The tables are the speeds in mph of the ``i5`` stations that are over 95% observed, of SR57-S in
@@ -43,7 +43,7 @@ def tables() -> dict[str, tuple[pd.DataFrame, str, float | None]]:
 def run() -> dict[str, pd.DataFrame]:
     found = {name: compare(*case) for name, case in tables().items()}
     results = {}
-    for title in ("MAE", "RMSE", "intervals"):
+    for title in ("MAE", "RMSE", "intervals", "CPU time (s)"):
         table = pd.DataFrame({name: scores[title] for name, scores in found.items()}).T
         in_common = [column for column in table if "÷" in column or "%" in column]
         table.loc["mean"] = table[in_common].mean()
@@ -53,24 +53,25 @@ def run() -> dict[str, pd.DataFrame]:
 
 def compare(table: pd.DataFrame, horizon: str, queue: float | None) -> dict[str, dict[str, float]]:
     table = table.rename(columns=str)
-    ours = _contenders.ours(table, horizon).rows
+    now, before = _contenders.ours(table, horizon), _contenders.released(table, horizon)
+    ours, old = now.rows, before.rows
     # Should a link's test days start late, the peer gets the extra days on all the links.
     start = ours.groupby("link")["origin"].min().mode().max()
-    svr = _contenders.released(table, horizon).rows
     peer = _contenders.peer(table, horizon, start).rows.dropna()
-    same = ours.index[ours["origin"] >= start].intersection(svr.index).intersection(peer.index)
-    ours, svr, peer = (rows.loc[same] for rows in (ours, svr, peer))
+    same = ours.index[ours["origin"] >= start].intersection(old.index).intersection(peer.index)
+    ours, old, peer = (rows.loc[same] for rows in (ours, old, peer))
 
-    scores = {}
+    seconds = {"1e5ec8e": before.cpu_seconds, "ours": now.cpu_seconds}
+    scores = {"CPU time (s)": seconds | {"ours ÷ 1e5ec8e": now.cpu_seconds / before.cpu_seconds}}
     for title in ("MAE", "RMSE"):
-        forecasts = ours["forecast"], peer["forecast"], svr["forecast"], ours["persistence"]
-        mine, peers, svrs, naive = (errors(ours["actual"], f)[title.lower()] for f in forecasts)
+        forecasts = ours["forecast"], peer["forecast"], old["forecast"], ours["persistence"]
+        mine, peers, olds, naive = (errors(ours["actual"], f)[title.lower()] for f in forecasts)
         scores[title] = {
             "persistence": naive,
             "peer": peers,
-            "SVR": svrs,
+            "1e5ec8e": olds,
             "ours": mine,
-            "SVR ÷ peer": svrs / peers,
+            "ours ÷ 1e5ec8e": mine / olds,
             "ours ÷ peer": mine / peers,
         }
     size = {"links": len(same.unique("link")), "rows": len(same)}
@@ -81,18 +82,18 @@ def compare(table: pd.DataFrame, horizon: str, queue: float | None) -> dict[str,
         median = table[table.index < start].median()[same.get_level_values("link")]
         share = ours["persistence"] / median.to_numpy()
         in_queue = share < queue if queue < 1 else share > queue
-    scores["intervals"] = intervals(ours, svr, in_queue)
+    scores["intervals"] = intervals(ours, old, in_queue)
     return scores
 
 
-def intervals(ours: pd.DataFrame, svr: pd.DataFrame, in_queue: pd.Series) -> dict[str, float]:
+def intervals(ours: pd.DataFrame, old: pd.DataFrame, in_queue: pd.Series) -> dict[str, float]:
     scores, penalty = {}, {}
-    for name, rows in (("SVR", svr), ("ours", ours)):
+    for name, rows in (("1e5ec8e", old), ("ours", ours)):
         inside = rows["actual"].between(rows["lower"], rows["upper"])
         scores[f"{name}: coverage (%)"] = 100 * inside.mean()
         scores[f"{name}: in queues (%)"] = 100 * inside[in_queue].mean()
         penalty[name] = interval_scores(rows["actual"], rows["lower"], rows["upper"])["winkler"]
     return scores | {
         "rows in queues": in_queue.sum(),
-        "Winkler score, ours ÷ SVR": penalty["ours"] / penalty["SVR"],
+        "Winkler score, ours ÷ 1e5ec8e": penalty["ours"] / penalty["1e5ec8e"],
     }

@@ -1,15 +1,17 @@
 """The cost of ``tslib.forecast`` on the 31 days of the ``i5`` stations, at five-minute steps.
 
-A run of ours, or of the SVR for each link, is the whole job: it chooses a model for every link,
-backtests it and forecasts with intervals. The peer's time is only that of making its inputs and
-fitting its six steps. The rivals are those of the accuracy benchmark. Smaller networks are evenly
-spaced stations, and larger ones repeat all 303 under new names. Each run is made once, in a new
-process, 30 minutes ahead and on one core, unless its row says otherwise. Memory is the peak of the
-summed resident sizes of the process and its workers, sampled ten times a second.
+A run of ours is the whole job: it chooses a model for every link, backtests it, fits it again and
+forecasts with intervals. An update then forecasts from one more row. The peer is that of the
+accuracy benchmark, and its time is only that of making its inputs and fitting its six steps.
+Smaller networks are evenly spaced stations, and larger ones repeat all 303 under new names. Each
+run is made once, in a new process, 30 minutes ahead and on one core, unless its row says otherwise.
+Memory is the peak of the summed resident sizes of the process and its workers, sampled ten times a
+second. The backtests on two cores and on Dask are checked to be exactly those on one core.
 """
 
 import numpy as np
 import pandas as pd
+from distributed import LocalCluster
 
 from benchmarks import _contenders
 from tslib import datasets
@@ -18,38 +20,38 @@ from tslib import datasets
 def run() -> dict[str, pd.DataFrame]:
     speed = datasets.load("i5", source="real").values
     whole = speed.shape[1]
-    sizes = [1, 10, 30, 100, whole, 2 * whole, 10 * whole]
+    sizes = [1, 30, whole, 2 * whole, 10 * whole]
     by_size = {size: _contenders.ours(network(speed, size), "30min") for size in sizes}
     ours = by_size[whole]
     rivals = {
         "ours": ours,
         "peer, fit alone": _contenders.peer(speed, "30min", ours.rows["origin"].min()),
-        "SVR for each link": _contenders.released(speed, "30min"),
     }
     beside = costs(rivals)
     beside["ours ÷ this"] = ours.cpu_seconds / beside["CPU time (s)"]
 
     growth = costs(by_size).rename(index="{:,}".format)
     growth[f"time ÷ that of {whole}"] = growth["CPU time (s)"] / ours.cpu_seconds
+    growth["an update (s)"] = [done.update_seconds for done in by_size.values()]
 
-    a_day = costs({size: _contenders.ours(network(speed, size), "24h") for size in (1, 30, whole)})
+    a_day = costs({size: _contenders.ours(network(speed, size), "24h") for size in (1, whole)})
     a_day["time ÷ that of 30 minutes"] = a_day["CPU time (s)"] / costs(by_size)["CPU time (s)"]
 
-    shared = {}
-    for size in (whole, 2 * whole):
-        one, two = by_size[size], _contenders.ours(network(speed, size), "30min", jobs=2)
-        pd.testing.assert_frame_equal(one.rows, two.rows, check_exact=True)
-        shared[size] = {
-            "one core (s)": one.seconds,
-            "two cores (s)": two.seconds,
-            "speed-up (×)": one.seconds / two.seconds,
-            "peak memory (GB)": two.gigabytes,
-        }
+    double = network(speed, 2 * whole)
+    ways = {"one core": by_size[2 * whole], "two cores": _contenders.ours(double, "30min", jobs=2)}
+    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
+        address = cluster.scheduler_address
+        ways["Dask, two workers"] = _contenders.ours(double, "30min", scheduler=address)
+    for done in ways.values():
+        pd.testing.assert_frame_equal(done.rows, ways["one core"].rows, check_exact=True)
+    shared = pd.DataFrame({"time (s)": {name: done.seconds for name, done in ways.items()}})
+    shared["speed-up (×)"] = ways["one core"].seconds / shared["time (s)"]
     return {
         "beside the rivals": beside,
         "by number of links": growth,
         "a day ahead, by number of links": a_day,
-        "on two cores, by number of links": pd.DataFrame(shared).T,
+        f"sharing out {2 * whole} links": shared,
     }
 
 
