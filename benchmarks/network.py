@@ -39,8 +39,15 @@ def run() -> dict[str, pd.DataFrame]:
 
     double = network(speed, 2 * whole)
     ways = {"one core": by_size[2 * whole], "two cores": _contenders.ours(double, "30min", jobs=2)}
-    local = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0"}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **local) as cluster:
+    local = {"host": "127.0.0.1", "dashboard_address": None}
+    # With no dashboard, Dask still serves health checks over HTTP: they stay on loopback too.
+    quiet = {"dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with LocalCluster(
+        n_workers=0, threads_per_worker=1, scheduler_kwargs=quiet, **local
+    ) as cluster:
+        cluster.new_spec["options"].update(quiet)
+        cluster.scale(2)
+        cluster.wait_for_workers(2)
         address = cluster.scheduler_address
         ways["Dask, two workers"] = _contenders.ours(double, "30min", scheduler=address)
     for done in ways.values():

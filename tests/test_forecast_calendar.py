@@ -2,6 +2,7 @@
 
 from datetime import date
 
+import holidays
 import numpy as np
 import pandas as pd
 import pytest
@@ -37,6 +38,7 @@ def test_a_holiday_is_forecast_a_day_ahead_from_the_calendar():
         (None, "US/Pacific", date(2026, 11, 26), UNITY_DAY, "US, going by the time zone"),
         (["2025-10-03", pd.Timestamp("2025-12-25")], "UTC", UNITY_DAY, CORPUS_CHRISTI, "of dates"),
         ("DE, 2025-06-19", "UTC", CORPUS_CHRISTI, date(2025, 11, 1), "those of DE."),
+        (holidays.country_holidays("DE"), "UTC", UNITY_DAY, CORPUS_CHRISTI, "of dates"),
         (UNITY_DAY, "UTC", UNITY_DAY, CORPUS_CHRISTI, "of dates"),
     ],
 )

@@ -123,12 +123,12 @@ def test_daily_totals_get_intervals_of_the_size_of_their_errors():
     assert 2 * mae < row["upper"] - row["lower"] < 8 * mae
 
 
-def test_a_short_file_s_intervals_are_about_as_good_as_a_constant_width_chosen_with_hindsight():
+def test_a_short_file_s_intervals_are_about_as_good_as_the_best_constant_width():
     rows = tslib.forecast(rush_hours("A", days=21, step="1h")).backtest
     half = (rows["actual"] - rows["forecast"]).abs().quantile(0.9)
     constant = interval_scores(rows["actual"], rows["forecast"] - half, rows["forecast"] + half)
     ours = interval_scores(rows["actual"], rows["lower"], rows["upper"])
-    assert ours["winkler"] < 1.15 * constant["winkler"]
+    assert ours["winkler"] < 1.1 * constant["winkler"]
 
 
 def test_a_monday_s_rush_is_not_sized_on_a_weekend():

@@ -51,6 +51,14 @@ def test_fresh_files_are_read_with_the_first_run_s_options(tmp_path):
     assert updated.forecasts["forecast"].tolist() == (TABLE.iloc[-1] / 2).tolist()
 
 
+def test_a_single_fresh_row_can_be_a_file_or_a_long_table(tmp_path):
+    first, rows = tslib.forecast(TABLE[:-1]), TABLE[-1:].rename_axis("time")
+    rows.to_csv(tmp_path / "now.csv")
+    long = rows.melt(var_name="link", value_name="speed", ignore_index=False).reset_index()
+    for fresh in tmp_path / "now.csv", long:
+        pd.testing.assert_frame_equal(first.update(fresh).forecasts, first.update(rows).forecasts)
+
+
 def test_fresh_times_may_be_in_another_zone():
     table = TABLE.tz_localize("Europe/Berlin")
     first = tslib.forecast(table[:-1])

@@ -579,7 +579,7 @@ def test_pems_station_5_minute(save):
     assert read_table(path, value="flow").attrs["quantity"] == "Total Flow"
     assert read_table(path, value="flow").attrs["unit"] == "vehicles"
     assert read_table(path, value="occupancy").attrs["unit"] == "fraction"
-    assert read_table(path, value="Samples").attrs == {"quantity": "Samples"}
+    assert read_table(path, value="Samples").attrs == {"quantity": "Samples", "holidays": ["US-CA"]}
 
 
 def test_pems_web_report(save):

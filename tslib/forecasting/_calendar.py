@@ -17,9 +17,9 @@ Holidays = str | Iterable[str | date]
 
 def holiday_dates(given: Holidays | None, table: pd.DataFrame, zone: str) -> tuple[list[date], str]:
     """Return the holidays from the table's first year to well after its last, and their source."""
-    why, years = "", range(table.index[0].year, table.index[-1].year + 3)
+    why, dates, years = "", set(), range(table.index[0].year, table.index[-1].year + 3)
     if isinstance(given, HolidayBase):  # It makes each year's dates only when they are asked for.
-        given = given[date(years.start, 1, 1) : date(years.stop, 1, 1)]
+        given = [day for day in pd.date_range(str(years[0]), f"{years[-1]}-12-31") if day in given]
     elif given is None:
         given = table.attrs.get("holidays") or _country_of(zone)
         why = f", going by the {'file' if 'holidays' in table.attrs else 'time zone'}"
@@ -28,7 +28,6 @@ def holiday_dates(given: Holidays | None, table: pd.DataFrame, zone: str) -> tup
     if why and len(names := [word for word in words if not word[0].isdigit()]) > 1:
         # Roads in several regions share only their country's holidays.
         words = [names[0][:2]] if len({name[:2] for name in names}) == 1 else []
-    dates = set()
     for word in words:
         try:
             if word[0].isdigit():
@@ -80,7 +79,7 @@ def known_inputs(given: Source | None, table: pd.DataFrame, steps: int, old: dic
 def _tables(given: Source) -> Iterator[pd.DataFrame]:
     """Yield the table of each input that links have their own of, or one table of all the rest."""
     for source in given if isinstance(given, list) else [given]:
-        names = []
+        names: Iterable[str] = []
         if isinstance(source, pd.DataFrame):
             source = source.rename(columns={"unique_id": "link"})  # As mlforecast calls it.
             source = source.astype(dict.fromkeys(source.select_dtypes(bool), float))

@@ -1,5 +1,7 @@
 """The models that a link may get, all fitted to the same days."""
 
+from typing import Self
+
 import numpy as np
 import pandas as pd
 from sklearn.base import clone
@@ -14,13 +16,18 @@ from tslib.prepare import QUEUE_SHARE, in_queue, time_step
 
 # The fit for the validation days only picks a winner, which a few large steps can do.
 _QUICK = {"max_rows": 100_000, "regressor__max_iter": 50, "regressor__learning_rate": 0.25}
+_QUICK["regressor__max_leaf_nodes"] = 31
 
 
 class Candidates:
-    def __init__(self, history: pd.DataFrame, request: Request, level: float | None, quick: bool):
-        trees = network_model(request.steps, level).set_params(adaptive=True, known=request.known)
-        trees.set_params(patience=patience(history), holidays=request.holidays)
-        self.models = {"boosting": trees, "profile": ExpandingProfile(holidays=request.holidays)}
+    def __init__(
+        self, history: pd.DataFrame, request: Request, like: Self | None = None, quick: bool = False
+    ) -> None:
+        """Fit the models. The intervals keep the shape that an earlier fit, `like`, gave them."""
+        trees = network_model(request.steps, None if like else request.level)
+        trees.adaptive, trees.patience = True, patience(history)
+        trees.holidays, trees.known = request.holidays, request.known
+        self.models: dict = {"boosting": trees, "profile": ExpandingProfile(1, request.holidays)}
         if request.model == "svr":
             self.models["svr"] = StepwiseSVR(request.steps)
         if request.regressor is not None:
@@ -31,6 +38,7 @@ class Candidates:
             trees.set_params(**_QUICK)
         for model in self.models.values():
             model.fit(history)
+        trees.ends_ = like.models["boosting"].ends_ if like else trees.ends_
         self.median, self.bounds = history.median(), _bounds(history, request.subject)
 
     def forecast(self, table: pd.DataFrame, asked: pd.DataFrame) -> pd.DataFrame:
@@ -62,6 +70,5 @@ def _bounds(history: pd.DataFrame, subject: str) -> pd.DataFrame:
     is_share = label.str.contains(r"(?i)%|percent|fraction|(?<![a-z])occ(?:up|\b|_)")
     is_share |= (history == 100).mean() > 0.02  # It is held at 100 by a ceiling.
     whole = np.where((most <= 1) & ~label.str.contains("%|ercent"), 1.0, 100.0)
-    least = np.where(history.min() < 0, -np.inf, 0)
     most = np.where(is_share & (most <= whole), whole, np.inf)
-    return pd.DataFrame({"least": least, "most": most}, history.columns)
+    return pd.DataFrame({"least": (history.min() < 0).map({True: -np.inf, False: 0}), "most": most})

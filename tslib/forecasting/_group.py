@@ -99,30 +99,29 @@ def fit_group(
 
 def _fit(table: pd.DataFrame, periods: Periods, request: Request) -> Group:
     before_test = table[table.index < periods.test]
-    _, validated = _replay(before_test, periods.validation, request, final=False)
+    trial = Candidates(table[table.index < periods.validation], request, quick=True)
+    validated = _replay(trial, before_test, periods.validation, request, final=False)
     choice = _choose(validated, table.columns, request.model)
     validated = _with_forecasts(validated, choice)
 
-    candidates, tested = _replay(table, periods.test, request, final=True)
-    tested = _with_forecasts(tested, choice)
+    # On few rows, the width that a fit finds is a matter of chance, so the sized one is kept.
+    candidates = Candidates(before_test, request, like=trial if len(validated) < 2000 else None)
+    tested = _with_forecasts(_replay(candidates, table, periods.test, request, final=True), choice)
     calibration = tested.sample(min(len(tested), _MOST_KEPT), random_state=0)
     tested = candidates.bounded(_sized(tested, validated, request.level))
     tested["model"] = tested["link"].map(choice["model"])
-    furthest = tested.loc[tested["steps"] == request.steps, [*_BACKTEST, *_CANDIDATES[:2], "state"]]
-    # The intervals keep the shape that the test days have sized.
-    newest = Candidates(table, request, level=None, quick=False)
-    newest.models["boosting"].ends_ = candidates.models["boosting"].ends_
-    return Group(newest, choice, calibration, scores_of(tested), furthest)
+    last = tested.loc[tested["steps"] == request.steps, [*_BACKTEST, *_CANDIDATES[:2], "state"]]
+    newest = Candidates(table, request, like=candidates)
+    return Group(newest, choice, calibration, scores_of(tested), last)
 
 
 def _replay(
-    table: pd.DataFrame, start: pd.Timestamp, request: Request, final: bool
-) -> tuple[Candidates, pd.DataFrame]:
-    """Fit on the days before `start`, and return the later forecasts that can all be scored."""
-    candidates = Candidates(table[table.index < start], request, request.level, not final)
+    candidates: Candidates, table: pd.DataFrame, start: pd.Timestamp, request: Request, final: bool
+) -> pd.DataFrame:
+    """Return the forecasts from `start` on, where every model can be compared with a reading."""
     asked = _asked(table, start, request.steps, final)
     rows = candidates.forecast(table, asked[~asked["origin"].isin(request.unsettled)])
-    return candidates, rows.dropna(subset=["actual", *_CANDIDATES])
+    return rows.dropna(subset=["actual", *_CANDIDATES])
 
 
 def _asked(table: pd.DataFrame, start: pd.Timestamp, steps: int, final: bool) -> pd.DataFrame:

@@ -21,7 +21,7 @@ Source: TypeAlias = pd.DataFrame | pd.Series | File | Sequence[File]
 
 def read(source: Source, options: dict[str, Any], keep_faults: bool) -> tuple[pd.DataFrame, list]:
     """Return a table of numbers with a row for each time, and the reader's notes."""
-    given = source.to_frame() if isinstance(source, pd.Series) else source
+    given: Any = source.to_frame() if isinstance(source, pd.Series) else source
     with warnings.catch_warnings(record=True, action="always", category=ReadWarning) as caught:
         if options or not is_wide(given):
             options = {"arrivals": True, "min_observed": 0 if keep_faults else 0.5} | options

@@ -176,7 +176,7 @@ class PooledBoosting(BaseEstimator):
         if self.level is not None:
             some = np.random.default_rng(0).permutation(real)[:_ROWS_FOR_ENDS]
             residual = (change[some] - self.regressor_.predict(X.iloc[some])).round(_DIGITS)
-            tail, rounds = (1 - self.level) / 2, 70 if real > _MOST_ROWS_FOR_LINE else 30
+            tail, rounds = (1 - self.level) / 2, 100 if real > _MOST_ROWS_FOR_LINE else 30
             for end, quantile in (("lower", tail), ("upper", 1 - tail)):
                 trees = _trees(loss="quantile", quantile=quantile, max_iter=rounds, **_END_TREES)
                 self.ends_[end] = trees.fit(X.iloc[some].dropna(axis=1, how="all"), residual)
