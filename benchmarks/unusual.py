@@ -3,7 +3,8 @@
 The counts are BASt's for 2023 at station 5171, on the A1 in North Rhine-Westphalia, in vehicles an
 hour for each direction. Three backtests end on 7 May, 8 June and 31 December, and each is fitted
 only to the days before it. Every hour of the state's weekday holidays in them is scored. The three
-holidays of the first backtest served to choose our settings, and the seven of the others did not.
+holidays of the first backtest served to choose our settings. The other seven chose none, but
+were scored once before the last choice was made, so they are not quite untouched.
 One to three hours ahead we are given no calendar. A day ahead we are given that of DE-NW, and
 the release, which takes none, is not.
 
@@ -59,7 +60,7 @@ def by_day(rows: pd.DataFrame) -> pd.DataFrame:
     is_holiday = pd.Index(rows.index.date).isin(list(calendar)) & (rows.index.day_of_week < 5)
     groups = {
         "ten holidays": is_holiday,
-        "the seven that chose nothing": is_holiday & (rows.index >= CHOSEN_UP_TO),
+        "the later seven": is_holiday & (rows.index >= CHOSEN_UP_TO),
         "other days": ~is_holiday,
     }
     return pd.DataFrame({name: score(rows[wanted]) for name, wanted in groups.items()}).T

@@ -76,7 +76,7 @@ def test_the_summary_leads_with_the_smaller_gain():
     assert row["gain"] == row["profile_skill"] == pytest.approx(1 - row["mae"] / row["profile"])
     assert row["gain"] < 0.3 < 0.7 < row["skill"]
     assert re.search(rf"1 hour +[\d.]+ +{row['gain']:z.0%} ", words)
-    assert words.index("gain over the profile, 24 hours ahead") < words.index("over persistence")
+    assert words.index("gain over profile, 24 hours ahead") < words.index("over persistence")
 
 
 @pytest.mark.parametrize("level", [0.5, 0.9])

@@ -141,12 +141,13 @@ def test_a_holiday_counts_as_a_sunday():
     monday = [days.index[7].date()]
     assert usual(days, holidays=monday).tolist()[-2:] == [50, 100]
     assert usual(days, days="weekday", holidays=monday).iloc[7] == 40
+    assert usual(days, statistic="last", holidays=monday).tolist()[-2:] == [40, 100]
     # Two days ahead, the Sunday before it is not yet known.
     assert np.isnan(usual(days, 2, "weekday", holidays=monday)[days.index[7]])
 
 
 @pytest.mark.parametrize("horizon", [1, 100, 300])
-@pytest.mark.parametrize("statistic", ["mean", "median"])
+@pytest.mark.parametrize("statistic", ["mean", "median", "last"])
 def test_the_usual_values_at_a_few_times_are_those_of_all(horizon, statistic):
     speed = SPEED.set_axis(SPEED.index + pd.Timedelta(days=14)).tz_localize("UTC")
     speed = speed.tz_convert("Europe/Berlin")  # The clocks go back on the way.

@@ -84,8 +84,7 @@ def fit_group(
         with threadpool_limits({"blas": 1, "openmp": threads}):
             group = _fit(table, periods, request)
         untested = table.columns.difference(group.backtest["link"].unique())
-        reason = "untested: the test days have no two readings that are a horizon apart"
-        return [group], dict.fromkeys(untested, reason)
+        return [group], dict.fromkeys(untested, "untested: no test readings are a horizon apart")
     except (ValueError, ArithmeticError) as error:
         if request.regressor is not None:  # The fault is then more likely the regressor's.
             raise

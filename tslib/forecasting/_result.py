@@ -126,8 +126,7 @@ class ForecastResult:
         pooled = totals.groupby(by, sort=False).sum().div(n, axis="index")
         pooled.insert(4, "skill", 1 - pooled["mae"] / pooled["persistence"])
         pooled = pooled.assign(n=n, profile_skill=1 - pooled["mae"] / pooled["profile"])
-        gain = pooled[["skill", "profile_skill"]].min(axis="columns")
-        return pooled.assign(rmse=pooled["rmse"] ** 0.5, gain=gain)
+        return pooled.assign(rmse=pooled["rmse"] ** 0.5, gain=pooled.filter(like="skill").T.min())
 
     def in_words(self, spell: Callable[[Fix], str] = in_python) -> str:
         """Return the summary. `spell` writes the options that it names, given as a dictionary."""

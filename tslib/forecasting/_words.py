@@ -99,12 +99,11 @@ def _gains(result: ForecastResult) -> list[str]:
     losses = tested[["forecast", "persistence", "profile"]].sub(tested["actual"], axis=0).abs()
     mae, lines = losses.mean(), []
     for name in mae[mae > 0].drop("forecast", errors="ignore").sort_values().index:
-        rival = "the profile" if name == "profile" else name
         gain, doubt = 1 - mae["forecast"] / mae[name], ""
         if tested.index.normalize().nunique() > 1:
             _, low, high = gain_interval(losses, "forecast", name)
             doubt = f" (95% confidence interval: {low:z.0%} to {high:z.0%})"
-        lines.append(f"The gain over {rival}, {furthest(result)} ahead, is {gain:z.0%}{doubt}.")
+        lines.append(f"The gain over {name}, {furthest(result)} ahead, is {gain:z.0%}{doubt}.")
     return lines
 
 

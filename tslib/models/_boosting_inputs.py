@@ -115,16 +115,18 @@ def further_inputs(past: Past, rows: Rows) -> Inputs:
 
 
 def unusual_day_inputs(past: Past, rows: Rows) -> Inputs:
-    """The usual day and a day of rest, scaled to meet the latest readings, and a blend of them."""
-    now, value = past.now, rows.pick(past.now)
-    is_rest = day_groups(past.history.index, "kind", past.holidays) == 1
-    rest_days = past.history.mul(np.where(is_rest, 1, np.nan), axis="index")
-    rest = usual(rest_days, days="all", at=now.index[rows.origin.min() - 3 * past.hours :])
-    [usual_ahead] = usual_at(past.history, rows, [rows.steps], holidays=past.holidays)
-    [rest_ahead] = usual_at(rest_days, rows, [rows.steps], days="all")
+    """Blend the usual day and the last Saturday and Sunday, scaled to meet the latest readings."""
+    now, history, value = past.now, past.history, rows.pick(past.now)
+    [ahead] = usual_at(history, rows, [rows.steps], holidays=past.holidays)
+    [last_week] = past.usual(history, rows, [rows.steps], days="weekday", statistic="last")
     # Each guess is a profile, its value at the target, and how many readings it is scaled to meet.
-    guesses = [(past.normal, usual_ahead, length) for length in (past.hours, past.day, 0)]
-    guesses += [(rest, rest_ahead, length) for length in (past.hours, 0)]
+    guesses = [(past.normal, ahead, length) for length in (past.hours, past.day, 0)]
+    for weekday in (6, 5):  # Leisure traffic changes with the season, so older days would mislead.
+        alike = day_groups(history.index, "weekday", past.holidays) == weekday
+        days = history.mul(np.where(alike, 1, np.nan), axis="index")
+        rest = usual(days, None, "all", "last", at=now.index[rows.origin.min() - 3 * past.hours :])
+        [ahead] = usual_at(days, rows, [rows.steps], days="all", statistic="last")
+        guesses += [(rest, ahead, length) for length in (past.hours, 0)]
     gaps, weights = [], []
     for profile, ahead, length in guesses:
         readings = now.tail(len(profile))
@@ -136,6 +138,7 @@ def unusual_day_inputs(past: Past, rows: Rows) -> Inputs:
     blend = np.ma.average(np.ma.masked_invalid(gaps), axis=0, weights=np.nan_to_num(weights))
     return {
         "level": rows.pick(past.level),
+        "gap to last week": last_week - value,
         "gap to scaled usual": gaps[0],
         "gap to the blend": np.ma.filled(blend, np.nan),
         "holiday": on_dates(target_times(now, rows), past.holidays),

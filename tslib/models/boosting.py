@@ -80,7 +80,7 @@ class PooledBoosting(BaseEstimator):
         hold this share. Pass them through :func:`~tslib.models.quantiles.conformalize`.
     adaptive : bool
         Follow a day that is unlike its history, and a level that has shifted. The inputs gain
-        the usual day and a day of rest, each scaled to the latest readings. The training rows
+        the usual day and the last days of rest, scaled to the latest readings. The training rows
         gain some from :func:`~tslib.prepare.unusual_days.with_unusual_days`. And if the rows
         are too few for them to learn much, the trees only correct a linear SVR's forecast.
     holidays : collection of dates
@@ -303,14 +303,13 @@ class PooledBoosting(BaseEstimator):
         self, table: pd.DataFrame, rows: Rows, ends: dict[str, BaseEstimator]
     ) -> dict[str, np.ndarray]:
         X = self._inputs(table, rows, self.holidays)[self.columns_]
-        latest = rows.pick(self._latest(table))
         scale = self.scale_[table.columns].to_numpy()[rows.link]
         made = {}
         for name, regressor in {"forecast": self.regressor_, **ends}.items():
             own = X.reindex(columns=getattr(regressor, "feature_names_in_", X.columns))
             batches = [regressor.predict(own[batch]) for batch in gen_batches(len(X), _BATCH)]
             made[name] = scale * np.concatenate(batches)
-        forecast = latest + scale * self._start(X) + made.pop("forecast")
+        forecast = rows.pick(self._latest(table)) + scale * self._start(X) + made.pop("forecast")
         return {"forecast": forecast} | {end: forecast + error for end, error in made.items()}
 
 

@@ -124,8 +124,8 @@ def usual(
     days : {"kind", "weekday", "all"}
         Which days are similar: those of the same kind (weekday or weekend), those of the
         same name, or all of them.
-    statistic : {"mean", "median"}
-        The median is that of the last 15 similar days.
+    statistic : {"mean", "median", "last"}
+        The median is that of the last 15 similar days, and "last" is the latest of them alone.
     holidays : collection of dates
         Days that count as Sundays.
     at : DatetimeIndex, optional
@@ -137,8 +137,8 @@ def usual(
     >>> usual(days).tolist(), usual(days, horizon=1).tolist()
     ([nan, 10.0, 15.0], [10.0, 15.0, 30.0])
     """
-    if statistic not in ("mean", "median"):
-        raise ValueError(f"statistic must be 'mean' or 'median', not {statistic!r}")
+    if statistic not in ("mean", "median", "last"):
+        raise ValueError(f"statistic must be 'mean', 'median' or 'last', not {statistic!r}")
     step = time_step(pd.DatetimeIndex(table.index))
     wanted = table.index if horizon is None else to_target_time(table, horizon).index
     # Not Index.union, which in pandas 2 garbles times that are not held in nanoseconds.
@@ -150,7 +150,7 @@ def usual(
     if statistic == "mean":
         so_far = table.fillna(0).groupby(slot).cumsum() / table.notna().groupby(slot).cumsum()
     else:
-        so_far = _recent_median(table, slot)
+        so_far = _recent_median(table, slot) if statistic != "last" else table.groupby(slot).ffill()
     # With holidays, one "Sunday" may follow another after a single day.
     period = pd.Timedelta(days=7 if days == "weekday" and not len(holidays) else 1)
     unknown = int(np.ceil((horizon or 1) * step / period))
