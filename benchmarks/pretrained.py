@@ -3,7 +3,7 @@
 Chronos-2 is ``amazon/chronos-2``, with no training on these roads. It is given all the links
 together, and the last 2,048 steps of each, and its forecast is its median. It is too slow for whole
 tables, so both are given the same eight neighbouring columns from the middle of each table of the
-accuracy benchmark (the tollgates have five), and 64 origins are drawn at random from the test days.
+accuracy benchmark (the tollgates have five), and 50 origins are drawn at random from the test days.
 The horizons are those of that benchmark. The interval of a ratio of MAEs is a 95% percentile
 bootstrap over the origins, and the mean is a plain one over the tables.
 
@@ -19,7 +19,7 @@ from benchmarks import _contenders
 from benchmarks.accuracy import tables
 from tslib.evaluate import interval_scores
 
-LINKS, ORIGINS = 8, 64
+LINKS, ORIGINS = 8, 50
 
 
 def run() -> dict[str, pd.DataFrame]:
