@@ -4,7 +4,7 @@ The counts are BASt's for 2023 at station 5171, on the A1 in North Rhine-Westpha
 hour for each direction. Three backtests end on 7 May, 8 June and 31 December, and each is fitted
 only to the days before it. Every hour of the state's weekday holidays in them is scored. The three
 holidays of the first backtest served to choose our settings. The other seven chose none, but
-were scored once before the last choice was made, so they are not quite untouched.
+were scored before the last choices were made, so they are not quite untouched.
 One to three hours ahead we are given no calendar. A day ahead we are given that of DE-NW, and
 the release, which takes none, is not.
 

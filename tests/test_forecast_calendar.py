@@ -138,9 +138,27 @@ def test_known_inputs_come_in_any_shape_and_step(tmp_path):
     weather.to_csv(tmp_path / "weather.csv", index_label="date")
     fine = plan.astype(float).resample("15min").ffill()
     known = tslib.forecast(table, known=[tmp_path / "weather.csv", fine])._run.request.known
-    assert list(known) == ["rain", "temperature", "table 2"]
+    assert list(known) == ["rain", "temperature", "table 2 of 2"]
     assert known["temperature"]["2025-03-04"].tolist() == [-2] * 24
-    np.testing.assert_array_equal(known["table 2"], plan)
+    np.testing.assert_array_equal(known["table 2 of 2"], plan)
+
+
+@quick
+def test_a_daily_input_fills_its_day_when_the_clocks_go_forward():
+    table = commuters(days=31).tz_localize("UTC").tz_convert("Europe/Berlin")
+    days = pd.date_range("2025-03-03", periods=33)
+    rain = pd.Series(days.day, days, float, "rain")
+    filled = tslib.forecast(table, known=rain)._run.request.known["rain"][table.index]
+    assert filled.tolist() == table.index.day.tolist()
+
+
+@quick
+def test_an_update_does_not_take_one_unnamed_table_for_another():
+    table, plan = with_works()
+    result = tslib.forecast(table[:-1], known=[plan, ~plan])
+    with pytest.raises(ValueError, match="'table 1 of 1' was not given"):
+        result.update(table[-1:], known=~plan)
+    assert len(result.update(table[-1:], known=[plan, ~plan]).forecasts) == 2
 
 
 @quick

@@ -53,7 +53,26 @@ def test_a_code_is_removed_before_it_is_pooled_with_sound_readings(aggregate):
     broken.iloc[-5::2, 0], blank.iloc[-5::2, 0] = 255, np.nan
     result, expected = (tslib.forecast(t, step="1h", aggregate=aggregate) for t in (broken, blank))
     pd.testing.assert_frame_equal(result.forecasts, expected.forecasts)
-    assert any("'A': readings of 255" in note for note in result.assumed)
+    assert result.faults["time"].tolist() == table.index[-5::2].tolist()
+    assert "readings of 255" in result.notes["A"]
+
+
+@quick
+@pytest.mark.parametrize("zone", [None, "Europe/Berlin"])
+@pytest.mark.parametrize(("aggregate", "step"), [("mean", "1h"), ("sum", "1h"), ("mean", "2h")])
+def test_fresh_rows_are_pooled_as_the_first_were_and_without_their_codes(aggregate, step, zone):
+    table = rush_hours(days=28, step="15min").round(1).tz_localize("UTC").tz_convert(zone)
+    table = table[:"2025-11-02 11:45"]  # In Berlin, the clocks have gone back.
+    table.iloc[-3, 0] = 255
+    options = {"step": step, "aggregate": aggregate, "model": "persistence"}
+    result = tslib.forecast(table[:-8], **options)
+    for row in range(-8, 0):
+        result = result.update(table.iloc[[row]])
+    hours = table.replace(255, np.nan).tail(4 * int(step[0]))
+    expected = hours.mean() if aggregate == "mean" else hours.sum(skipna=False)
+    expected = expected.fillna(table[-8:-4].sum())  # A sum that lacks a reading is missing.
+    np.testing.assert_allclose(result.forecasts["forecast"], expected)
+    assert result.faults["time"].tolist() == [table.index[-3]]
 
 
 @quick
@@ -79,6 +98,17 @@ def test_a_level_that_has_shifted_is_followed(days_ago, factor):
     expected = expected_counts(rows.index) * np.where(rows["link"] == "A", factor, 1)
     np.testing.assert_allclose(rows["forecast"], expected, rtol=0.25)
     assert list(result.notes) == ["A"]
+
+
+@quick
+@pytest.mark.parametrize("factor", [0.5, 1])
+def test_a_link_with_no_recent_reading_keeps_its_new_level(factor):
+    table = commuters(days=31)[:"2025-04-02 06:00"]
+    table.iloc[-24 * 4 :, 0] *= factor
+    table.iloc[-8:, 0] = np.nan
+    rows = tslib.forecast(table, "3h").forecasts.query("link == 'A'").set_index("time")
+    assert set(rows["model"]) == {"profile"}
+    np.testing.assert_allclose(rows["forecast"], factor * expected_counts(rows.index), rtol=0.1)
 
 
 def test_a_shift_on_one_link_leaves_the_other_links_intervals_alone():

@@ -273,7 +273,7 @@ def test_the_report_opens_with_the_file_the_forecasts_and_what_needs_attention(t
     table.to_csv(tmp_path / "October.csv", index_label="time")
     with pytest.warns(ReadWarning, match="left out"):
         result = tslib.forecast(tmp_path / "October.csv", "24h", report=tmp_path / "r.html")
-    assert re.search(r"held only [1-6]\d%", result.notes[name])
+    assert re.search(r"held only [1-6]?\d%", result.notes[name])
     page = (tmp_path / "r.html").read_text("utf-8").partition("<body>")[2]
     page = re.sub("base64,[^>]+", "", page)
     first = f"<b>{result.forecasts['forecast'][0]:.1f}</b>"

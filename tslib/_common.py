@@ -10,8 +10,14 @@ import pandas as pd
 LOG_COLUMNS = ["start", "minutes", "road", "postmile", "cause"]
 
 
-def on_dates(times: pd.DatetimeIndex, dates: Collection[date]) -> np.ndarray:
-    return np.isin(times.tz_localize(None).to_numpy("M8[D]"), np.array(list(dates), "M8[D]"))
+def time_of_day(times: pd.DatetimeIndex) -> np.ndarray:
+    """Return the seconds since midnight, on the local clock."""
+    return times.tz_localize(None).to_numpy("M8[s]").astype(np.int64) % 86_400
+
+
+def on_dates(times: pd.DatetimeIndex, dates: Collection[date | str]) -> np.ndarray:
+    days = pd.to_datetime(list(dates)).to_numpy("M8[D]")
+    return np.isin(times.tz_localize(None).to_numpy("M8[D]"), days)
 
 
 def day_groups(times: pd.DatetimeIndex, days: str, holidays: Collection[date] = ()) -> pd.Index:

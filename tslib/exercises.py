@@ -58,10 +58,8 @@ def check(
                 if text:
                     print(f"  {heading + ':':<10}{text}")
             return
-    if len(cases) == 1:
-        print("Passed: the one case is right.")
-    else:
-        print(f"Passed: all {len(cases)} cases are right.")
+    which = "the one case is" if len(cases) == 1 else f"all {len(cases)} cases are"
+    print(f"Passed: {which} right.")
 
 
 def _validate(cases: Sequence[Any], tolerance: float) -> None:
@@ -93,11 +91,8 @@ def _try_case(
         return {}
     if answer is None or answer is Ellipsis:
         problem = "The function gives nothing back yet. End it with `return` and your result."
-    return {
-        "Returned": _abbreviated(answer),
-        "Expected": _abbreviated(expected),
-        "Problem": problem,
-    }
+    values = {"Returned": _abbreviated(answer), "Expected": _abbreviated(expected)}
+    return values | {"Problem": problem}
 
 
 def _difference(answer: Any, expected: Any, tolerance: float) -> str | None:

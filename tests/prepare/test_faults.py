@@ -68,6 +68,15 @@ def test_an_outage_that_begins_in_an_empty_night_is_found_by_the_morning():
     assert times[0].hour in (5, 6) and set(broken[times[0] : "2025-10-24"].index) <= set(times)
 
 
+@pytest.mark.parametrize("peak", [1, 3])
+def test_two_days_of_zeros_on_a_quiet_ramp_are_found(peak):
+    broken = counts(peak)
+    broken["2025-10-08":"2025-10-09"] = 0
+    times = found(broken)
+    assert set(broken["2025-10-08 12:00":"2025-10-09"].index) <= set(times)
+    assert (broken[times] == 0).all() and found(counts(peak)) == []
+
+
 @pytest.mark.parametrize(
     "queue",
     [
@@ -162,7 +171,7 @@ def test_a_simulated_holiday_is_a_scaled_day_of_rest():
     table = pd.DataFrame({"A": shape}, clock)
     copy, replaced = with_unusual_days(table)
     falls = copy["A"].diff().groupby(clock.date).median() < 0
-    assert 5 < len(replaced) < 30 and (table["A"] == shape).all()
+    assert 15 < len(replaced) < 40 and (table["A"] == shape).all()
     assert [day for day in falls.index[falls] if day.weekday() < 5] == replaced
     ratio = (copy / table)[~pd.Index(clock.date).isin(replaced)]
-    assert 0.1 < (ratio["A"] != 1).mean() < 0.6
+    assert 0.1 < (ratio["A"] != 1).mean() < 0.7

@@ -21,6 +21,5 @@ def interval(value: float, resampled: ArrayLike, days: int) -> pd.Series:
     values = pd.Series(resampled, dtype=float)  # A Series passes over the resamples that gave NaN.
     low, high = values.quantile(stats.norm.cdf([-reach, reach]))
     half = reach * values.std()
-    return pd.Series(
-        {"value": value, "low": min(value - half, low), "high": max(value + half, high)}
-    )
+    low, high = min(value - half, low), max(value + half, high)
+    return pd.Series({"value": value, "low": low, "high": high})

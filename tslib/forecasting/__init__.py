@@ -19,9 +19,10 @@ from tslib.data.readers import find_files
 from tslib.forecasting import _advice, _calendar, _output, _parallel, _run, _source
 from tslib.forecasting._group import fit_group
 from tslib.forecasting._plan import Request, plan
+from tslib.forecasting._readings import Readings
 from tslib.forecasting._result import ForecastResult
 from tslib.forecasting._source import File, Source
-from tslib.prepare import find_faults, time_step
+from tslib.prepare import time_step
 
 __all__ = ["ForecastResult", "forecast"]
 
@@ -126,14 +127,13 @@ def forecast(
 
     given, notes = _source.read(files or source, reading, keep_faults)
     zone, given = str(given.index.tz or reading.get("timezone")), _source.on_a_clock(given)
-    faults = find_faults(given.iloc[:, :0] if keep_faults else given)
-    table, steps = _run.cleaned(given, faults), math.ceil(reach / time_step(given.index))
+    readings = Readings.of(files or source, given, reading, keep_faults)
+    table, steps = readings.table, math.ceil(reach / time_step(given.index))
     about = {name: given.attrs.get(name) for name in ("quantity", "unit")}
     dates, calendar = _calendar.holiday_dates(holidays, given, zone)
     inputs = _calendar.known_inputs(known, table, steps, None)
-    unsettled = faults.loc[faults["known"] > faults["time"], "time"]
     name = str(model) if regressor is None else "regressor"
-    subject = "{quantity} {unit}".format(**about)
+    subject, unsettled = "{quantity} {unit}".format(**about), readings.unsettled()
     request = Request(steps, level, name, test_days, regressor, dates, inputs, subject, unsettled)
 
     planned, skipped = plan(table, request)
@@ -144,9 +144,8 @@ def forecast(
     for fitted, unfit in tqdm(done, "Forecasting", len(tasks), leave=False, disable=not progress):
         groups, skipped = groups + fitted, skipped | unfit
     skipped = {link: _advice.explained(why, table[link], request) for link, why in skipped.items()}
-    run = _run.Run(given, faults, table, request, groups, skipped, keep_faults, reading)
     about |= {"level": level, "horizon": reach, "assumed": [calendar, *notes]}
-    result = ForecastResult._of(run, **about)
+    result = ForecastResult._of(_run.Run(readings, request, groups, skipped), **about)
 
     # Both are made before either is written, so that an interruption rarely parts them.
     contents = {out: _output.encode(result.forecasts, out.suffix)} if out else {}
@@ -154,7 +153,7 @@ def forecast(
         # Matplotlib is slow to import, and no worker needs it.
         from tslib.forecasting import _report
 
-        contents[report] = _report.page(result, table, files).encode()
+        contents[report] = _report.page(result, table, dates, files).encode()
     for path, content in contents.items():
         write_whole(path, content)
     return result

@@ -9,6 +9,7 @@ import pandas as pd
 from holidays import HolidayBase, country_holidays
 
 from tslib._messages import message
+from tslib.forecasting._plan import DAY
 from tslib.forecasting._source import Source, in_zone_of, is_wide, read
 from tslib.prepare import time_step
 
@@ -56,14 +57,16 @@ def _country_of(zone: str) -> str:
 def known_inputs(given: Source | None, table: pd.DataFrame, steps: int, old: dict | None) -> dict:
     """Put each input on the table's clock. In an update, it is laid over the `old` one."""
     step, known = time_step(table.index), dict(old or {})
-    for number, inputs in enumerate([] if given is None else _tables(given), start=1):
+    tables = [] if given is None else list(_tables(given))
+    for number, inputs in enumerate(tables, start=1):
         inputs = in_zone_of(table, inputs).sort_index()
-        # A daily value holds for its whole day.
-        lasts = max(step, inputs.index.diff().min())
+        # A daily value holds for its whole day, though one day a year may have only 23 hours.
+        gap = inputs.index.diff().min()
+        lasts = max(step, gap.round("D") if gap > 0.9 * DAY else gap)
         means = inputs.resample(step, origin=table.index[0]).mean()
         clock = pd.date_range(means.index[0], means.index[-1] + lasts - step, freq=step)
         means = means.reindex(clock).ffill(limit=lasts // step - 1) if lasts >= 2 * step else means
-        own = {inputs.attrs.get("quantity", f"table {number}"): means}
+        own = {inputs.attrs.get("quantity", f"table {number} of {len(tables)}"): means}
         for name, values in (own if inputs.columns.isin(table.columns).any() else means).items():
             known[name] = values.combine_first(known[name]) if name in known else values
     origin, last = table.index[-1], table.index[-1] + steps * step

@@ -6,12 +6,11 @@ import numpy as np
 import pandas as pd
 from threadpoolctl import threadpool_limits
 
-from tslib._common import day_groups
 from tslib.forecasting._candidates import Candidates
-from tslib.forecasting._plan import Periods, Request
+from tslib.forecasting._intervals import around_profile, sized, widened
+from tslib.forecasting._plan import DAY, Periods, Request
 from tslib.forecasting._review import scores_of
-from tslib.models import conformalize
-from tslib.prepare import time_step
+from tslib.prepare import time_step, usual
 
 _CANDIDATES = ["persistence", "profile", "boosting"]  # A tie goes to the simpler.
 _BACKTEST = ["link", "origin", "time", "actual", "forecast", "lower", "upper"]
@@ -36,43 +35,26 @@ class Group:
 
     def forecast(self, table: pd.DataFrame, request: Request) -> pd.DataFrame:
         """Forecast from the last row, and replace a model whose inputs are not there."""
-        table, leads = table[self.choice.index], pd.RangeIndex(1, request.steps + 1)
-        times = table.index[-1] + leads * time_step(table.index)
+        times = table.index[-1] + pd.RangeIndex(1, request.steps + 1) * time_step(table.index)
         asked = pd.DataFrame({"origin": table.index[-1], "time": times})
         for model in self.candidates.models.values():
             model.known = request.known  # It may have been brought up to date since the fit.
         with threadpool_limits(1):
             now = _with_forecasts(self.candidates.forecast(table, asked), self.choice)
-        stale, tested, level = now["persistence"].isna(), self.calibration, request.level
-        parts = [_sized(now[~stale], tested, level)]
+        stale, tested = now["persistence"].isna(), self.calibration
+        parts = [sized(now[~stale], tested, request.level)]
         if stale.any():
-            # With no recent reading there are no quantiles, so the profile's errors give the size.
-            late = tested[tested["link"].isin(now.loc[stale, "link"])]
-            late = _profile_alone(late if len(late) > 1 / (1 - level) else tested)
-            parts.append(conformalize(_profile_alone(now[stale]), late, level, ["link"]))
-        return self.candidates.bounded(_widened(pd.concat(parts).sort_index(), table, tested))
+            now["profile"] *= now["link"].map(_shift(table[now["link"][stale].unique()], request))
+            parts.append(around_profile(now[stale], tested, request.level))
+        return self.candidates.bounded(widened(pd.concat(parts).sort_index(), table, tested))
 
 
-def _sized(rows: pd.DataFrame, earlier: pd.DataFrame, level: float) -> pd.DataFrame:
-    """Size the intervals. Links whose errors were far larger than the rest's are sized apart."""
-    alike = conformalize(earlier, earlier, level, ["state", "reach"])
-    held = alike["actual"].between(alike["lower"], alike["upper"]).groupby(alike["link"]).mean()
-    odd = held.index[1 - held > 1.5 * (1 - level)]
-    rows, earlier = (part.assign(odd=part["link"].isin(odd)) for part in (rows, earlier))
-    return conformalize(rows, earlier, level, ["odd", "state", "reach"])
-
-
-def _widened(now: pd.DataFrame, table: pd.DataFrame, tested: pd.DataFrame) -> pd.DataFrame:
-    """Test days at a weekend cannot size a weekday's rush, so take in what such hours had."""
-
-    def slots(times: pd.Series | pd.Index) -> pd.Index:  # Weekdays are 0 to 23, weekends from 100.
-        return 100 * day_groups(pd.DatetimeIndex(times), "kind") + pd.DatetimeIndex(times).hour
-
-    for slot in slots(now["time"]).difference(slots(tested["time"])):
-        near, rows = table[abs(slots(table.index) - slot) <= 1], slots(now["time"]) == slot
-        now.loc[rows, "lower"] = np.fmin(now["lower"], now["link"].map(near.quantile(0.05)))
-        now.loc[rows, "upper"] = np.fmax(now["upper"], now["link"].map(near.quantile(0.95)))
-    return now
+def _shift(table: pd.DataFrame, request: Request) -> pd.Series:
+    """Return each link's last two days as a multiple of its profile, or 1 if they were near it."""
+    normal = usual(table, holidays=request.holidays).where(table.notna())
+    is_recent = normal.notna() & (normal.notna()[::-1].cumsum() <= 2 * DAY / time_step(table.index))
+    shift = table[is_recent].sum() / normal[is_recent].sum()
+    return shift.where(np.isfinite(shift) & ((shift - 1).abs() > 0.15) & (table.min() >= 0), 1)
 
 
 def fit_group(
@@ -107,7 +89,7 @@ def _fit(table: pd.DataFrame, periods: Periods, request: Request) -> Group:
     candidates = Candidates(before_test, request, like=trial if len(validated) < 2000 else None)
     tested = _with_forecasts(_replay(candidates, table, periods.test, request, final=True), choice)
     calibration = tested.sample(min(len(tested), _MOST_KEPT), random_state=0)
-    tested = candidates.bounded(_sized(tested, validated, request.level))
+    tested = candidates.bounded(sized(tested, validated, request.level))
     tested["model"] = tested["link"].map(choice["model"])
     last = tested.loc[tested["steps"] == request.steps, [*_BACKTEST, *_CANDIDATES[:2], "state"]]
     newest = Candidates(table, request, like=candidates)
@@ -167,8 +149,3 @@ def _with_forecasts(rows: pd.DataFrame, choice: pd.DataFrame) -> pd.DataFrame:
         forecast = forecast.mask(model == name, rows[name])
     ends = {end: rows[end] - rows["boosting"] + forecast for end in ("lower", "upper")}
     return rows.assign(model=model, forecast=forecast, **ends)
-
-
-def _profile_alone(rows: pd.DataFrame) -> pd.DataFrame:
-    profile = rows["profile"]
-    return rows.assign(forecast=profile, lower=profile, upper=profile, model="profile")

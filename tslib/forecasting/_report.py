@@ -22,7 +22,7 @@ from tslib.prepare import time_step, usual
 _MOST_PLOTS = 30
 
 
-def page(result: ForecastResult, table: pd.DataFrame, files: list[Path]) -> str:
+def page(result: ForecastResult, table: pd.DataFrame, holidays: list, files: list[Path]) -> str:
     title = files[0].name if files else "Traffic forecasts"
     errors = result.summary("link")["mae"]
     shown = errors.index if len(errors) <= _MOST_PLOTS else errors.nlargest(_MOST_PLOTS).index
@@ -30,7 +30,7 @@ def page(result: ForecastResult, table: pd.DataFrame, files: list[Path]) -> str:
     return Template(Path(__file__).with_name("report.html").read_text("utf-8")).substitute(
         title=escape(printable(title) + (f" and {len(files) - 1:,} more" if files[1:] else "")),
         opening=escape(" ".join(_words.headline(result))),
-        overview=_overview(result, table),
+        overview=_overview(result, table, usual(table, holidays=holidays)),
         level=f"{100 * result.level:g}",
         remarks=_items(_words.remarks(result) or ["Nothing was found."]),
         verdict=_items(_words.verdict(result)),
@@ -45,10 +45,10 @@ def page(result: ForecastResult, table: pd.DataFrame, files: list[Path]) -> str:
     )
 
 
-def _overview(result: ForecastResult, table: pd.DataFrame) -> str:
+def _overview(result: ForecastResult, table: pd.DataFrame, normal: pd.DataFrame) -> str:
     """A row for each link: its next and its furthest forecast, and a strip for its last day."""
     last, floor = max(7, DAY // time_step(table.index)), table.abs().mean() / 10
-    share = ((table + floor) / (usual(table) + floor)).tail(last).clip(0.5, 2)
+    share = ((table + floor) / (normal + floor)).tail(last).clip(0.5, 2)
     share = share.groupby(np.arange(len(share)) * 48 // len(share)).mean()
     colours = matplotlib.colormaps["PuOr"].with_extremes(bad="#999999")
     times = result.forecasts["time"].iloc[[0, -1]].unique()

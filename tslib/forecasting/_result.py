@@ -78,7 +78,7 @@ class ForecastResult:
         scores = run.stacked([group.scores for group in run.groups], outcome["skipped"])
         tested = run.stacked([group.backtest for group in run.groups], outcome["skipped"])
         scores = scores.rename(columns={"steps": "minutes"})
-        minutes = time_step(run.table.index) / pd.Timedelta(minutes=1)
+        minutes = time_step(run.readings.table.index) / pd.Timedelta(minutes=1)
         scores["minutes"] *= int(minutes) if minutes.is_integer() else minutes
         inside = tested["actual"].between(tested["lower"], tested["upper"])
         states = inside.groupby(tested.pop("state")).agg(coverage="mean", n="size")
@@ -95,7 +95,8 @@ class ForecastResult:
         ----------
         readings : DataFrame, Series, path or list of paths
             Rows that follow the earlier ones, or overlap and correct them. Links may be absent.
-            Files and long tables are read with the options of the first run.
+            Files and long tables are read with the options of the first run. If that had a
+            `step`, give the rows as they were measured, and they are pooled in the same way.
         known : DataFrame, path or list of them, optional
             Newer values of the inputs that are known in advance.
 

@@ -3,17 +3,13 @@
 import os
 import warnings
 from collections.abc import Sequence
-from contextlib import suppress
 from typing import Any, TypeAlias
 
-import numpy as np
 import pandas as pd
 
-from tslib._messages import message
-from tslib.data.readers import ReadError, ReadWarning, read_table
+from tslib.data.readers import ReadWarning, read_table
 from tslib.forecasting._plan import DAY
-from tslib.forecasting._review import fault_note
-from tslib.prepare import find_faults, time_step
+from tslib.prepare import time_step
 
 File = str | os.PathLike[str]
 Source: TypeAlias = pd.DataFrame | pd.Series | File | Sequence[File]
@@ -25,9 +21,7 @@ def read(source: Source, options: dict[str, Any], keep_faults: bool) -> tuple[pd
     with warnings.catch_warnings(record=True, action="always", category=ReadWarning) as caught:
         if options or not is_wide(given):
             options = {"arrivals": True, "min_observed": 0 if keep_faults else 0.5} | options
-            given, raw = read_table(given, **options), given
-            if options.get("step") and options.get("aggregate") != "count" and not keep_faults:
-                _pool_without_faults(raw, options, given)
+            given = read_table(given, **options)
     for warning in caught:
         warnings.warn(warning.message, stacklevel=3)
     if "trips" in given.attrs | getattr(source, "attrs", {}):
@@ -37,18 +31,6 @@ def read(source: Source, options: dict[str, Any], keep_faults: bool) -> tuple[pd
     if table.columns.has_duplicates:
         raise ValueError(f"two links are called {table.columns[table.columns.duplicated()][0]!r}")
     return table, [note.message.args[0] for note in caught if isinstance(note.message, ReadWarning)]
-
-
-def _pool_without_faults(source: Source, options: dict[str, Any], pooled: pd.DataFrame) -> None:
-    """Mend `pooled`, since a mean of several readings would hide a code among them."""
-    pooling = {name: options.pop(name) for name in ("step", "aggregate") if name in options}
-    faults = pd.DataFrame(columns=["link", "value"])
-    with suppress(ReadError), warnings.catch_warnings(action="ignore"):  # Rows may have no clock.
-        if len(faults := find_faults(fine := read_table(source, **options))):
-            mended = read_table(without(fine, faults), value="*", **pooling)
-            pooled[:] = mended.reindex_like(pooled)
-    for link, values in faults.groupby("link")["value"]:
-        warnings.warn(message(f"{link!r}: ", fault_note(values)), ReadWarning, stacklevel=1)
 
 
 def is_wide(source: Source) -> bool:
@@ -93,9 +75,3 @@ def extended(table: pd.DataFrame, fresh: pd.DataFrame) -> pd.DataFrame:
     clock = pd.date_range(first, max(last, fresh.index.max()), freq=step, unit=table.index.unit)
     table, fresh = table.reindex(clock), fresh.reindex(clock, columns=table.columns)
     return table.mask(fresh.notna(), fresh)
-
-
-def without(table: pd.DataFrame, faults: pd.DataFrame) -> pd.DataFrame:
-    values, times, links = table.to_numpy(float, copy=True), faults["time"], faults["link"]
-    values[table.index.get_indexer(times), table.columns.get_indexer(links)] = np.nan
-    return pd.DataFrame(values, table.index, table.columns)

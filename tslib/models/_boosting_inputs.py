@@ -120,7 +120,9 @@ def unusual_day_inputs(past: Past, rows: Rows) -> Inputs:
     [ahead] = usual_at(history, rows, [rows.steps], holidays=past.holidays)
     [last_week] = past.usual(history, rows, [rows.steps], days="weekday", statistic="last")
     # Each guess is a profile, its value at the target, and how many readings it is scaled to meet.
-    guesses = [(past.normal, ahead, length) for length in (past.hours, past.day, 0)]
+    # By night a few hours say little, and the floor must then leave a shifted level where it is.
+    guesses = [(past.normal * past.level, ahead * rows.pick(past.level), past.hours)]
+    guesses += [(past.normal, ahead, length) for length in (past.day, 0)]
     for weekday in (6, 5):  # Leisure traffic changes with the season, so older days would mislead.
         alike = day_groups(history.index, "weekday", past.holidays) == weekday
         days = history.mul(np.where(alike, 1, np.nan), axis="index")

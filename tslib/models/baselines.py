@@ -9,7 +9,7 @@ import pandas as pd
 from sklearn.base import BaseEstimator
 from sklearn.utils.validation import check_is_fitted
 
-from tslib._common import day_groups
+from tslib._common import day_groups, time_of_day
 from tslib.models._tables import labelled, rows_asked, usual_at
 from tslib.prepare import time_step, to_target_time, usual
 
@@ -150,9 +150,8 @@ class HistoricalProfile(BaseEstimator):
     def _slots(self, times: pd.DatetimeIndex) -> pd.MultiIndex:
         if not isinstance(times, pd.DatetimeIndex):
             raise TypeError("a historical profile needs a table that is indexed by time")
-        second = 3600 * times.hour + 60 * times.minute + times.second
-        groups = day_groups(times, self.days)
-        return pd.MultiIndex.from_arrays([groups, second], names=["days", "second"])
+        slots = [day_groups(times, self.days), time_of_day(times)]
+        return pd.MultiIndex.from_arrays(slots, names=["days", "second"])
 
 
 class ExpandingProfile(BaseEstimator):

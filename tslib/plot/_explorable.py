@@ -1,7 +1,7 @@
 """Figures with sliders."""
 
 import base64
-import math
+import json
 import tomllib
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -79,10 +79,8 @@ def explorable(chart: Any, alt: str) -> _Explorable:
             f"explorable figures need {error.name}: install this package with its [book] extra"
         ) from error
     if not isinstance(chart, altair.Chart | altair.LayerChart | altair.VConcatChart):
-        raise TypeError(
-            "chart must be a single, layered or vertically stacked Altair chart, "
-            f"not {type(chart).__name__}"
-        )
+        wanted = "a single, layered or vertically stacked Altair chart"
+        raise TypeError(f"chart must be {wanted}, not {type(chart).__name__}")
     if not isinstance(alt, str) or not alt.strip():
         raise ValueError("alt must say what the figure shows, for a reader who cannot see it")
     with altair.data_transformers.enable("default", max_rows=None), altair.theme.enable("none"):
@@ -93,7 +91,7 @@ def explorable(chart: Any, alt: str) -> _Explorable:
     spec["$schema"] = "https://vega.github.io/schema/vega-lite/v5.json"
     spec["description"] = " ".join(alt.split())
     spec["usermeta"] = {"embedOptions": {"actions": False}}  # No menu of Vega's own tools.
-    spec["config"] = _merged(_VEGA_STYLE, spec.get("config", {}))
+    spec["config"] = altair.utils.update_nested(_VEGA_STYLE, spec.get("config", {}), copy=True)
     still = vl_convert.vegalite_to_png(
         spec, vl_version=VEGA_LITE_VERSION, scale=2, allowed_base_urls=[]
     )
@@ -150,40 +148,18 @@ def _set_width(spec: dict[str, Any]) -> None:
 
 def _with_compact_data(spec: dict[str, Any]) -> dict[str, Any]:
     """Round the data, and number the tables: Altair names each by a hash of all its digits."""
-    tables = spec.pop("datasets", {})
-    names = {name: f"table-{number}" for number, name in enumerate(tables)}
-
-    def renamed(value: Any) -> Any:
-        if isinstance(value, dict):
-            return {key: renamed(item) for key, item in value.items()}
-        if isinstance(value, list):
-            return [renamed(item) for item in value]
-        return names.get(value, value) if isinstance(value, str) else value
-
-    rounded = {names[name]: _rounded(rows) for name, rows in tables.items()}
-    return {**renamed(spec), "datasets": rounded}
+    tables, rounded = spec.pop("datasets", {}), {}
+    text = json.dumps(spec)
+    for number, (name, rows) in enumerate(tables.items()):
+        text = text.replace(f'"{name}"', f'"table-{number}"')
+        short = json.loads(json.dumps(rows), parse_float=_rounded, parse_constant=lambda _: None)
+        rounded[f"table-{number}"] = short
+    return json.loads(text) | {"datasets": rounded}
 
 
-def _rounded(value: Any) -> Any:
-    if isinstance(value, dict):
-        return {key: _rounded(item) for key, item in value.items()}
-    if isinstance(value, list):
-        return [_rounded(item) for item in value]
-    if not isinstance(value, float):
-        return value
-    if not math.isfinite(value):
-        return None
-    if abs(value) >= 1e5:
+def _rounded(digits: str) -> float:
+    if abs(value := float(digits)) >= 1e5:
         return round(value)  # It may be a time stamp, which needs all its digits.
     # Rounding to decimals first turns the 2e-16 that np.arange gives for zero into a slider's 0.
     short = float(f"{round(value, 12):.6g}")
     return int(short) if short.is_integer() else short
-
-
-def _merged(style: dict[str, Any], own: dict[str, Any]) -> dict[str, Any]:
-    """The book's style, overruled setting by setting where the chart has its own."""
-    merged = {**style, **own}
-    for name, settings in style.items():
-        if isinstance(settings, dict):
-            merged[name] = {**settings, **own.get(name, {})}
-    return merged

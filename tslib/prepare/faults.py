@@ -101,35 +101,39 @@ def _when_known(readings: pd.Series, value: float, until: pd.Timestamp) -> pd.Se
     others = readings[~same & ((readings < 0) | ~readings.isin(_CODES))]
     if (learned := others[others.index < until]).nunique() < 2:
         return times.to_series()[:0]
-    hours = learned.groupby(learned.index.hour)
-    low, high = (hours.quantile(share).reindex(times.hour).to_numpy() for share in (0.05, 0.95))
-    distance = np.fmax(low - value, value - high).clip(min=0)
-    far = (value < QUEUE_SHARE * low) | (value > _FAR_ABOVE * high)
-    # Where readings come close to 0 and vary much, as by night, one of 0 is no surprise.
-    peak = learned.quantile(0.9)
-    far &= distance > np.clip((high - low) / 2, peak / 50, abs(peak) / 10)
+    distance, far = _distance(value, learned, times)
     far &= ~_often_empty(same, start, until).to_numpy() if value == 0 else True
 
     # Counts may be scaled to an hour, so one vehicle is the least gap between two readings.
-    vehicle = np.diff(np.unique(learned)).min()
-    excess = pd.Series(np.where(far, distance, 0), times).groupby(start).cumsum()
-    surprising = excess >= _TOO_MANY_TO_MISS * vehicle
+    many = _TOO_MANY_TO_MISS * np.diff(np.unique(learned)).min()
+    surprising = pd.Series(np.where(far, distance, 0), times).groupby(start).cumsum() >= many
     # A queue is entered through low readings, but it does not hold one of them for hours.
     jump = np.abs(value - readings.to_numpy()[start - 1])
     abrupt = ~(jump < distance[start] / 4) | (times - times[start] > pd.Timedelta(hours=3))
+    # Once a value has been proven to be a code, a shorter run of it will do.
     proven = (same & surprising & abrupt & (too_long | (value <= 0))).cummax()
+
+    # Some values need no run: one far above any so far, or a negative one among positives.
     top = others.cummax().clip(lower=learned.max()).reindex(times).ffill().fillna(learned.max())
     lone = value in _CODES or (value % 1 == 0 and value > 3 * learned.max())
-    impossible = (value > _FAR_ABOVE * top) & (value - top > _TOO_MANY_TO_MISS * vehicle)
-    impossible &= (same.cumsum() > 1) | lone
-    if value < 0 <= learned.min() and (same[times < until].mean() < 1 / 3 or learned.min() > 1):
-        impossible[:] = True
-    fault = same & ((proven & surprising & abrupt) | impossible)
+    too_high = (value > _FAR_ABOVE * top) & (value - top > many) & ((same.cumsum() > 1) | lone)
+    unsigned = learned.min() > 1 or (learned.min() >= 0 and same[times < until].mean() < 1 / 3)
 
+    fault = same & ((proven & surprising & abrupt) | too_high | (value < 0 and unsigned))
     known = times.to_series().where(fault).groupby(start).transform("min")
     # The zeros with which an outage begins may be true ones.
     stays = (value == 0) & ~pd.Series(far, times).groupby(start).cummax()
     return known[~stays].dropna()
+
+
+def _distance(value: float, learned: pd.Series, times: pd.Index) -> tuple[np.ndarray, np.ndarray]:
+    """Return how far `value` lies outside the usual range at each time, and whether that is far."""
+    hours, peak = learned.groupby(learned.index.hour), learned.quantile(0.9)
+    low, high = (hours.quantile(share).reindex(times.hour).to_numpy() for share in (0.05, 0.95))
+    distance = np.fmax(low - value, value - high).clip(min=0)
+    far = (value < QUEUE_SHARE * low) | (value > _FAR_ABOVE * high)
+    # Where readings come close to 0 and vary much, as by night, one of 0 is no surprise.
+    return distance, far & (distance > np.clip((high - low) / 2, peak / 50, abs(peak) / 10))
 
 
 def _often_empty(zero: pd.Series, start: np.ndarray, until: pd.Timestamp) -> pd.Series:

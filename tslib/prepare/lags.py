@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from tslib._common import check_count, day_groups
+from tslib._common import check_count, day_groups, time_of_day
 
 _Table = TypeVar("_Table", pd.Series, pd.DataFrame)
 
@@ -144,9 +144,9 @@ def usual(
     # Not Index.union, which in pandas 2 garbles times that are not held in nanoseconds.
     index = pd.DatetimeIndex(table.index.append(wanted[~wanted.isin(table.index)]))
     if at is not None:
-        index, wanted = index[np.isin(_time_of_day(index), _time_of_day(at))], at
+        index, wanted = index[np.isin(time_of_day(index), time_of_day(at))], at
     table = table.reindex(index)
-    slot = np.asarray(day_groups(index, days, holidays), int) * 86_400 + _time_of_day(index)
+    slot = np.asarray(day_groups(index, days, holidays), int) * 86_400 + time_of_day(index)
     if statistic == "mean":
         so_far = table.fillna(0).groupby(slot).cumsum() / table.notna().groupby(slot).cumsum()
     else:
@@ -158,10 +158,6 @@ def usual(
     earlier = so_far.groupby(slot).shift(unknown)
     earlier.loc[index.tz_localize(None).duplicated()] = np.nan
     return earlier.loc[wanted]
-
-
-def _time_of_day(times: pd.DatetimeIndex) -> np.ndarray:
-    return times.tz_localize(None).to_numpy("M8[s]").astype(np.int64) % 86_400
 
 
 def _recent_median(table: _Table, slot: np.ndarray) -> _Table:

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 import pandas as pd
 
-from tslib._common import check_count
+from tslib._common import check_count, on_dates
 from tslib.prepare.lags import time_step, windows
 
 # China's calendar for the months of the tollgate data: the Mid-Autumn Festival, National Day
@@ -110,9 +110,8 @@ def special_days(
     2016-10-08        0        0
     2016-10-15        1        0
     """
-    dates = times.tz_localize(None).normalize()
-    holiday = dates.isin(pd.to_datetime(list(holidays)))
-    weekend = (dates.day_of_week >= 5) & ~holiday & ~dates.isin(pd.to_datetime(list(make_up_days)))
+    holiday = on_dates(times, holidays)
+    weekend = (times.day_of_week >= 5) & ~holiday & ~on_dates(times, make_up_days)
     return pd.DataFrame({"weekend": weekend, "holiday": holiday}, times).astype(int)
 
 

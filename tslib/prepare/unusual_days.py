@@ -8,8 +8,8 @@ import pandas as pd
 
 from tslib._common import day_groups
 
-_WEEKDAYS_REPLACED = 0.15
-_DAYS_BETWEEN_SHIFTS = 16
+_WEEKDAYS_REPLACED = 0.28
+_DAYS_BETWEEN_SHIFTS = 8
 
 
 def with_unusual_days(
