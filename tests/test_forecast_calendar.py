@@ -55,7 +55,7 @@ def test_no_holidays(given, zone):
     assert dates == [] and said.startswith("No holidays")
 
 
-@pytest.mark.parametrize("given", ["Atlantis", "DE-XX", "01/05/2025", "2025-13-01"])
+@pytest.mark.parametrize("given", ["Atlantis", "DE-XX", "01/05/2025", "2025-13-01", True])
 def test_an_unknown_calendar_is_refused(given):
     with pytest.raises(ValueError, match="write it like US, DE-NW or 2025-12-25"):
         tslib.forecast(WEEK, holidays=given)

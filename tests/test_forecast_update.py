@@ -67,6 +67,14 @@ def test_fresh_times_may_be_in_another_zone():
     assert one.forecasts["origin"][0] == table.index[-1]
 
 
+def test_an_update_keeps_the_local_clock_of_a_pooled_file_with_offsets(tmp_path):
+    table = rush_hours(days=28, step="1h").tz_localize("UTC").tz_convert("Europe/Berlin")
+    table = table[:"2025-11-02 11:00"].rename_axis("time")  # The clocks have gone back.
+    table[:-2].to_csv(tmp_path / "old.csv")
+    updated = tslib.forecast(tmp_path / "old.csv", step="2h").update(table[-2:])
+    assert set(updated.forecasts["origin"]) == {pd.Timestamp("2025-11-02 10:00")}
+
+
 def test_fresh_rows_that_do_not_belong_are_refused():
     table, fresh = TABLE[:-1].copy(), TABLE[-1:].copy()
     table.attrs["unit"], fresh.attrs["unit"] = "mph", "km/h"

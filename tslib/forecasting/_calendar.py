@@ -24,7 +24,7 @@ def holiday_dates(given: Holidays | None, table: pd.DataFrame, zone: str) -> tup
     elif given is None:
         given = table.attrs.get("holidays") or _country_of(zone)
         why = f", going by the {'file' if 'holidays' in table.attrs else 'time zone'}"
-    typed = ",".join(map(str, [given] if isinstance(given, str | date) else given))
+    typed = ",".join(map(str, given if pd.api.types.is_list_like(given) else [given]))
     words = [word for word in map(str.strip, typed.upper().split(",")) if word not in ("", "NONE")]
     if why and len(names := [word for word in words if not word[0].isdigit()]) > 1:
         # Roads in several regions share only their country's holidays.

@@ -47,7 +47,7 @@ class Readings:
         if not self.keep_faults:
             faults = pd.concat([faults[faults["time"] < since], find_faults(given, since)])
             faults = faults.drop_duplicates(["link", "time"], ignore_index=True)
-        table = _cleaned(given, faults, self.pooling)
+        table = _source.in_zone_of(self.table, _cleaned(given, faults, self.pooling))
         return replace(self, given=given, faults=faults, table=table)
 
     def unsettled(self) -> pd.Index:
