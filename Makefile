@@ -1,4 +1,4 @@
-# `make page PAGE=02-svr` is `python tasks.py page PAGE=02-svr`. The tasks are defined there,
+# `make page PAGE=svr` is `python tasks.py page PAGE=svr`. The tasks are defined there,
 # and make hands them its variables through the environment.
 PYTHON ?= python3
 TASKS = book test unit lab edit student slides pdf page lint results check-results bench pins install clean

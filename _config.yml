@@ -40,8 +40,9 @@ sphinx:
     bibtex_reference_style: author_year
     default_role: literal
     html_context: {default_mode: auto}
-    html_css_files: [book.css]
-    html_js_files: [contents.js]
+    html_css_files: [book.css, narrow.css]
+    html_js_files: [contents.js, [overflow.js, {defer: defer}]]
+    html_scaled_image_link: false
     html_static_path: [book/_static]
     # Napoleon's own styles drop the underscore of noise_std_, and garble names that share a line.
     napoleon_custom_sections: [[Attributes, params_style]]

@@ -1,43 +1,49 @@
 format: jb-book
 root: book/index
 parts:
-  - caption: Travel time
+  - caption: The problem
     numbered: 1
     chapters:
-      - file: book/01-traffic-data
-      - file: book/02-svr
-      - file: book/03-dual-and-kernels
-      - file: book/04-travel-time
+      - file: book/problem/traffic-data
+  - caption: Support vector regression
+    numbered: 1
+    chapters:
+      - file: book/svr/svr
+      - file: book/svr/dual-and-kernels
+      - file: book/svr/travel-time
   - caption: Choosing a model
     numbered: 1
     chapters:
-      - file: book/05-embedding
-      - file: book/06-cross-validation
-      - file: book/07-is-it-real
-      - file: book/08-gradient-boosting
+      - file: book/choosing-a-model/embedding
+      - file: book/choosing-a-model/cross-validation
+      - file: book/choosing-a-model/is-it-real
+      - file: book/choosing-a-model/your-data
   - caption: Scaling
     numbered: 1
     chapters:
-      - file: book/09-missing-data
-      - file: book/10-scaling
-      - file: book/11-does-it-survive
+      - file: book/scaling/missing-data
+      - file: book/scaling/scaling
+      - file: book/scaling/does-it-survive
+  - caption: A whole road
+    numbered: 1
+    chapters:
+      - file: book/whole-road/gradient-boosting
   - caption: Error bars
     numbered: 1
     chapters:
-      - file: book/12-gaussian-processes
-      - file: book/13-bayesian-svr
-      - file: book/14-error-bar-detector
-      - file: book/15-intervals
+      - file: book/error-bars/gaussian-processes
+      - file: book/error-bars/bayesian-svr
+      - file: book/error-bars/error-bar-detector
+      - file: book/error-bars/intervals
   - caption: Incidents
     numbered: 1
     chapters:
-      - file: book/16-incidents
-      - file: book/17-switching
-  - caption: Practice
+      - file: book/incidents/incidents
+      - file: book/incidents/switching
+  - caption: Today's field
     numbered: 1
     chapters:
-      - file: book/18-your-data
-      - file: book/19-which-model
+      - file: book/todays-field/which-model
   - caption: Reference
     chapters:
       - file: book/reference/data

@@ -16,15 +16,19 @@ import shutil
 import signal
 import subprocess
 import sys
+import threading
+import time
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 BUILD = ROOT / "_build"
-BUILT_NOTEBOOKS = BUILD / "html" / "notebooks"
 BUILD_RECORD = BUILD / "built-from.json"
 DATA_VARIABLES = ("TSLIB_DATA", "TSLIB_SOURCE")
 WINDOWS = sys.platform == "win32"
 OLDEST_PYTHON = (3, 11)
+# Files in the environment, whose dates say when that much was last installed.
+EVERYTHING, FOR_THE_LAB = ".installed", ".installed-for-the-lab"
+SECONDS_BETWEEN_SIGNS = 15
 # -P keeps the project's folder off the import path, as the program `pytest` itself does.
 PYTEST = ["-P", "-m", "pytest", "-n", "2", "--dist", "loadfile"]
 
@@ -60,20 +64,10 @@ def unit() -> None:
 
 def lab() -> None:
     """Open your own copy of the notebooks in JupyterLab. Takes LAB_OPTIONS."""
-    install()
+    if not is_installed(EVERYTHING):
+        set_up(FOR_THE_LAB, ["-c", "requirements.txt", "-e", ".[lab]"])
     # Students work in notebooks/, which git ignores and `clean` leaves alone.
-    folder = ROOT / "notebooks"
-    names = notebook_names()
-    missing = [name for name in names if not (folder / name).exists()]
-    if not all((BUILT_NOTEBOOKS / name).exists() for name in missing):
-        print("The book has to be built first, to make the notebooks.")
-        book()
-    copy_notebooks(missing, folder)
-    print(f"Your notebooks are in {folder}: {len(missing)} new, {len(names) - len(missing)} kept.")
-    if len(missing) < len(names):
-        print("For a fresh copy of one, rename or delete it, and run this command again.")
-    # Core mode leaves out jupyterlab-myst, which shows a formula inside a fold as raw TeX.
-    python("-m", "jupyterlab", "notebooks", "--core-mode", *words("LAB_OPTIONS"))
+    python("-m", "tools.lab", *words("LAB_OPTIONS"))
 
 
 def edit() -> None:
@@ -88,7 +82,10 @@ def edit() -> None:
 def student() -> None:
     """Write the students' notebooks to _build/student."""
     book()
-    copy_notebooks(notebook_names(), BUILD / "student")
+    remove(BUILD / "student")
+    (BUILD / "student").mkdir()
+    for notebook in BUILD.glob("html/notebooks/*.ipynb"):
+        shutil.copy(notebook, BUILD / "student")
     print(f"The notebooks are in {BUILD / 'student'}")
 
 
@@ -107,7 +104,7 @@ def pdf() -> None:
 
 
 def page() -> None:
-    """Build one page alone, with screenshots. Takes PAGE, such as PAGE=02-svr."""
+    """Build one page alone, with screenshots. Takes PAGE, such as PAGE=travel-time."""
     install()
     python("tools/page.py", *words("PAGE"))
 
@@ -153,17 +150,7 @@ def pins() -> None:
 
 def install() -> None:
     """Set up the environment, or bring it up to date. Every task that needs it does this."""
-    stamp = venv() / ".installed"
-    if stamp.exists() and venv_python().exists():
-        lists = [ROOT / "requirements.txt", ROOT / "pyproject.toml"]
-        if all(file.stat().st_mtime <= stamp.stat().st_mtime for file in lists):
-            return
-    else:
-        create_venv()
-    print(f"Installing the pinned packages in {venv()}. The first time takes a few minutes.")
-    options = ["--quiet", "--disable-pip-version-check"]
-    python("-m", "pip", "install", *options, "-r", "requirements.txt", "-e", ".")
-    stamp.touch()
+    set_up(EVERYTHING, ["--quiet", "-r", "requirements.txt", "-e", "."])
 
 
 def clean() -> None:
@@ -233,6 +220,36 @@ def venv_python() -> Path:
     return venv() / "bin" / "python"
 
 
+def is_installed(stamp_name: str) -> bool:
+    stamp = venv() / stamp_name
+    if not (stamp.exists() and venv_python().exists()):
+        return False
+    lists = [ROOT / "requirements.txt", ROOT / "pyproject.toml"]
+    return all(file.stat().st_mtime <= stamp.stat().st_mtime for file in lists)
+
+
+def set_up(stamp_name: str, packages: list[str]) -> None:
+    if is_installed(stamp_name):
+        return
+    print(f"Installing the pinned packages in {venv()}. The first time takes a few minutes.")
+    done = threading.Event()
+    threading.Thread(target=show_signs_of_life, args=[done], daemon=True).start()
+    try:
+        if not (venv_python().exists() and any(venv().glob(".installed*"))):
+            create_venv()
+        python("-m", "pip", "install", "--disable-pip-version-check", *packages)
+    finally:
+        done.set()
+    (venv() / stamp_name).touch()
+
+
+def show_signs_of_life(done: threading.Event) -> None:
+    """pip can be silent for minutes while it unpacks."""
+    started = time.monotonic()
+    while not done.wait(SECONDS_BETWEEN_SIGNS):
+        print(f"Still installing, after {time.monotonic() - started:.0f} s.", flush=True)
+
+
 def create_venv() -> None:
     if sys.version_info < OLDEST_PYTHON:
         sys.exit(
@@ -281,16 +298,6 @@ def words(variable: str) -> list[str]:
 def chosen_studies() -> list[str]:
     parts = words("PART")
     return words("STUDY") + (["--part", *parts] if parts else [])
-
-
-def notebook_names() -> list[str]:
-    return [f"{chapter.stem}.ipynb" for chapter in sorted(ROOT.glob("book/[0-9]*.md"))]
-
-
-def copy_notebooks(names: list[str], folder: Path) -> None:
-    folder.mkdir(exist_ok=True)
-    for name in names:
-        shutil.copyfile(BUILT_NOTEBOOKS / name, folder / name)
 
 
 def remove(folder: Path) -> None:

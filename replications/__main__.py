@@ -11,6 +11,7 @@ from pathlib import Path
 import pandas as pd
 from matplotlib.figure import Figure
 
+from book._ext.narrow import narrow_svg, narrow_twin
 from replications import records
 from replications.records import Results, Tables
 
@@ -40,6 +41,8 @@ def record(study: str, parts: list[str]) -> None:
     tables, figures = answer(study, parts)
     for name, figure in figures.items():
         figure.savefig(RESULTS / "figures" / f"{name}.png", metadata={"Software": None})
+        for_a_phone = narrow_twin(RESULTS / "figures" / f"{name}.png")
+        for_a_phone.write_text(narrow_svg(figure), encoding="utf-8", newline="\n")
     path = RESULTS / f"{study}.csv"
     rows = records.as_rows(tables, HERE / study / "published.csv")
     if path.exists() and len(parts) < len(questions(study)):

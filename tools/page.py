@@ -1,4 +1,4 @@
-"""Build some pages of the book alone, with screenshots: ``python tools/page.py 02-svr index``."""
+"""Build some pages alone, with screenshots: ``python tools/page.py travel-time index``."""
 
 import os
 import re
@@ -12,7 +12,7 @@ from playwright.sync_api import Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
 SLICE_HEIGHT = 1700
-WIDTHS = {"desktop": 900, "phone": 375}
+WIDTHS = {"desktop": 900, "phone": 390}
 # Other pages link to the terms, works and names that these define.
 LINK_TARGETS = ("reference/glossary", "reference/bibliography", "reference/library/")
 
@@ -56,7 +56,8 @@ def photograph(page: Page, html: Path, stem: Path) -> None:
     page.evaluate(
         """document.querySelectorAll('.toggle-hidden').forEach(
             box => box.classList.remove('toggle-hidden'));
-        document.querySelectorAll('details.sd-dropdown').forEach(box => box.open = true)"""
+        document.querySelectorAll('details.sd-dropdown').forEach(box => box.open = true);
+        document.querySelectorAll('img').forEach(image => image.loading = 'eager')"""
     )
     page.wait_for_timeout(600)
     height = page.evaluate("document.documentElement.scrollHeight")
@@ -66,10 +67,17 @@ def photograph(page: Page, html: Path, stem: Path) -> None:
         print(path)
 
 
+def in_full(name: str) -> str:
+    """As _toc.yml spells it, after book/. A page's own name is enough, where only one has it."""
+    pages = re.findall(r"book/(\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
+    matches = [page for page in pages if page.rpartition("/")[2] == name]
+    return matches[0] if len(matches) == 1 else Path(name).as_posix()
+
+
 def main(names: list[str]) -> None:
-    names = [Path(name).as_posix() for name in names]  # As _toc.yml spells them.
+    names = [in_full(name) for name in names]
     if not names:
-        sys.exit("name one or more pages, such as 02-svr or reference/data")
+        sys.exit("name one or more pages, such as travel-time or reference/data")
     for name in names:
         if not (ROOT / "book" / f"{name}.md").exists():
             sys.exit(f"there is no page book/{name}.md")

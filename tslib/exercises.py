@@ -1,6 +1,8 @@
 """Checking a student's answer to an exercise."""
 
 import copy
+import textwrap
+import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -20,7 +22,8 @@ def check(
     """Try a function on cases with known answers, and print how it did.
 
     A mistake in `function` is printed and never raised, so that a notebook with unfinished
-    exercises still runs from top to bottom.
+    exercises still runs from top to bottom. If it raises an error, the report gives the call, the
+    line of the student's code, and the error.
 
     Parameters
     ----------
@@ -50,11 +53,10 @@ def check(
     _validate(cases, tolerance)
     name = getattr(function, "__name__", "function")
     for number, (arguments, expected, hint) in enumerate(cases, start=1):
-        report = _try_case(function, arguments, expected, tolerance)
-        if report:
+        if report := _try_case(function, arguments, expected, hint, tolerance):
             call = f"{name}({', '.join(map(_abbreviated, arguments))})"
             print(f"Not yet: case {number} of {len(cases)} is wrong.")
-            for heading, text in {"Call": call, **report, "Hint": hint}.items():
+            for heading, text in {"Call": call, **report}.items():
                 if text:
                     print(f"  {heading + ':':<10}{text}")
             return
@@ -75,14 +77,14 @@ def _validate(cases: Sequence[Any], tolerance: float) -> None:
 
 
 def _try_case(
-    function: Callable[..., Any], arguments: tuple[Any, ...], expected: Any, tolerance: float
+    function: Callable[..., Any], inputs: Any, expected: Any, hint: str, tolerance: float
 ) -> dict[str, str]:
     """What went wrong, under headings. Empty if the case is right."""
-    copies = copy.deepcopy(arguments)
     try:
-        answer = function(*copies)
+        answer = function(*copy.deepcopy(inputs))
     except (Exception, SystemExit) as error:
-        return {"Raised": f"{type(error).__name__}: {error}", "Expected": _abbreviated(expected)}
+        # The hint is about a wrong value, and would lead away from the error.
+        return {"Line": _line_of(error, function), "Raised": f"{type(error).__name__}: {error}"}
     try:
         problem = _difference(answer, expected, tolerance)
     except Exception:  # An answer can be any object, and comparing it can fail in any way.
@@ -92,7 +94,16 @@ def _try_case(
     if answer is None or answer is Ellipsis:
         problem = "The function gives nothing back yet. End it with `return` and your result."
     values = {"Returned": _abbreviated(answer), "Expected": _abbreviated(expected)}
-    return values | {"Problem": problem}
+    return values | {"Problem": problem, "Hint": hint}
+
+
+def _line_of(error: BaseException, function: Callable[..., Any]) -> str:
+    """The last line of the student's own code that ran, though the error may be a library's."""
+    own = ("__main__", getattr(function, "__module__", None))
+    steps = traceback.walk_tb(error.__traceback__)
+    own_steps = [(frame, line) for frame, line in steps if frame.f_globals.get("__name__") in own]
+    lines = traceback.StackSummary.extract(iter(own_steps))
+    return f"{lines[-1].line}    (line {lines[-1].lineno}, in {lines[-1].name})" if lines else ""
 
 
 def _difference(answer: Any, expected: Any, tolerance: float) -> str | None:
@@ -137,10 +148,10 @@ def _shape(values: np.ndarray) -> str:
 
 def _abbreviated(value: Any) -> str:
     """A value on one short line."""
-    if isinstance(value, float | np.floating):
+    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, float):
         return f"{value:.8g}"
-    if isinstance(value, np.integer | np.bool_ | np.str_):
-        return repr(value.item())
     if isinstance(value, tuple):
         return f"({_items(value)[1:-1]})"
     if isinstance(value, list):
@@ -150,14 +161,12 @@ def _abbreviated(value: Any) -> str:
     if isinstance(value, pd.DataFrame):
         return f"<DataFrame of shape {value.shape}>"
     if isinstance(value, np.ndarray):
-        if value.ndim == 0:
-            return _abbreviated(value[()])
         if value.ndim > 1 and value.size > 2 * _MOST_ITEMS:
             return f"<array of shape {value.shape}>"
         return f"array({_items(value.tolist())})"
     if callable(value) and hasattr(value, "__name__"):
         return value.__name__
-    return _shortened(" ".join(repr(value).split()))
+    return textwrap.shorten(repr(value), _LONGEST_TEXT, placeholder=" ...")
 
 
 def _items(values: Any) -> str:
@@ -165,8 +174,4 @@ def _items(values: Any) -> str:
         shown = [_abbreviated(value) for value in values]
     else:
         shown = [*map(_abbreviated, values[:3]), f"... {len(values) - 3} more"]
-    return f"[{_shortened(', '.join(shown))}]"
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
+    return f"[{textwrap.shorten(', '.join(shown), _LONGEST_TEXT, placeholder=' ...')}]"

@@ -16,6 +16,11 @@ LONGEST_SOCKET_FOLDER = 85
 # millions that stay alive, and so are searched again and again.
 GC_THRESHOLD = 100_000
 KERNEL_ARGUMENTS = [f"--IPKernelApp.exec_lines=__import__('gc').set_threshold({GC_THRESHOLD})"]
+# Only the build's kernels draw each figure a second time, for a phone.
+NARROW_FIGURES = (
+    f"--IPKernelApp.exec_lines=__import__('sys').path.append({str(Path(__file__).parent)!r}); "
+    "__import__('narrow').register(get_ipython())"
+)
 
 
 def socket_files(folder: str) -> dict[str, str]:

@@ -4,14 +4,9 @@ from docutils import nodes
 from sphinx.application import Sphinx
 from sphinx.util import logging
 from sphinx_exercise.nodes import is_exercise_node
+from student import LEVELS
 
 logger = logging.getLogger(__name__)
-
-LEVELS = {
-    "understand": "Check your understanding",
-    "implement": "Implement or derive",
-    "investigate": "Investigate",
-}
 
 
 def show_levels(app: Sphinx, doctree: nodes.document) -> None:

@@ -8,6 +8,7 @@ import sys
 import tempfile
 from collections.abc import Sequence
 from functools import partial
+from pathlib import Path
 from typing import Any
 
 import myst_nb.core.render
@@ -16,12 +17,13 @@ from docutils import nodes
 from explorable import KeepSpec
 from joblib import cpu_count
 from jupyter_client import AsyncKernelManager
-from kernels import KERNEL_ARGUMENTS, socket_files
+from kernels import KERNEL_ARGUMENTS, NARROW_FIGURES, socket_files
 from myst_nb.core.execute.inline import ModifiedNotebookClient
 from myst_nb.core.render import load_mime_renders
 from myst_nb.core.utils import coalesce_streams
 from myst_nb.ext.eval import EvalRoleAny
 from nbformat import NotebookNode
+from pictures import KeepNarrow
 from sphinx.application import Sphinx
 from sphinx.environment import BuildEnvironment
 from sphinx.util import logging
@@ -46,7 +48,9 @@ def use_socket_files(app: Sphinx) -> None:
             super().__init__(**socket_files(folder.name), **options)
 
         def format_kernel_cmd(self, extra_arguments: list[str] | None = None) -> list[str]:
-            return super().format_kernel_cmd([*(extra_arguments or []), *KERNEL_ARGUMENTS])
+            return super().format_kernel_cmd(
+                [*(extra_arguments or []), *KERNEL_ARGUMENTS, NARROW_FIGURES]
+            )
 
     ModifiedNotebookClient.kernel_manager_class = SocketFileManager
 
@@ -69,10 +73,11 @@ def merge_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
     return coalesce_streams(joined)
 
 
-def keep_chart_specs() -> None:
+def add_output_plugins() -> None:
     """The other way to give myst-nb a plugin is an entry point, which only a package can have."""
-    if KeepSpec not in load_mime_renders():
-        load_mime_renders().append(KeepSpec)
+    for plugin in (KeepSpec, KeepNarrow):
+        if plugin not in load_mime_renders():
+            load_mime_renders().append(plugin)
 
 
 def extend_eval(app: Sphinx) -> None:
@@ -92,6 +97,13 @@ def drop_thebe(app: Sphinx) -> None:
     for listener in list(app.events.listeners["env-before-read-docs"]):
         if listener.handler is init_thebe_core:
             app.disconnect(listener.id)
+
+
+def drop_icon_script(app: Sphinx, error: Exception | None) -> None:
+    """The theme has no setting against this script of 1.5 MB. Its font draws the same icons."""
+    script = Path(app.outdir, "_static", "scripts", "fontawesome.js")
+    if script.exists():
+        script.write_text("", encoding="utf-8")
 
 
 def read_in_parallel(app: Sphinx, env: BuildEnvironment, pages: list[str]) -> None:
@@ -149,7 +161,7 @@ def send_back_own_exercises(app: Sphinx) -> None:
 
 def setup(app: Sphinx) -> dict[str, Any]:
     myst_nb.core.render.coalesce_streams = merge_streams
-    keep_chart_specs()
+    add_output_plugins()
     app.connect("builder-inited", use_socket_files)
     app.connect("builder-inited", extend_eval)
     app.connect("builder-inited", drop_thebe)
@@ -157,4 +169,5 @@ def setup(app: Sphinx) -> dict[str, Any]:
     app.connect("builder-inited", send_back_own_exercises)
     app.connect("env-before-read-docs", read_in_parallel)
     app.connect("env-updated", write_in_series)
+    app.connect("build-finished", drop_icon_script)
     return {"parallel_read_safe": True}

@@ -4,11 +4,11 @@ import base64
 import mimetypes
 import re
 from dataclasses import dataclass
-from pathlib import Path
 from string import ascii_uppercase
 
+import yaml
 from citations import Citations
-from myst_parser.parsers.options import options_to_items
+from outline import Chapter
 from quiz import parse_quiz
 
 ROLE = re.compile(r"\{([\w:]+)\}`([^`]+)`")
@@ -32,16 +32,18 @@ class Directive:
     @classmethod
     def of(cls, match: re.Match[str]) -> "Directive":
         options = re.sub(r"^(:|---\n)", "", match["options"], flags=re.MULTILINE)
-        items, _ = options_to_items(options)
-        return cls(match["name"], match["title"].strip(), dict(items), match["body"])
+        items = yaml.load(options, Loader=yaml.BaseLoader) or {}
+        return cls(match["name"], match["title"].strip(), items, match["body"])
 
 
 class PlainMarkdown:
-    """Converts the prose of one chapter, whose links and images start from `folder`."""
+    """Converts the prose of one chapter, among the `chapters` of its book."""
 
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
-        self.citations = Citations(folder / "references.bib")
+    def __init__(self, chapter: Chapter, chapters: dict[str, Chapter]) -> None:
+        self.root = chapter.root
+        self.folder = chapter.source.parent
+        self.notebooks = {other.source.resolve(): other.notebook for other in chapters.values()}
+        self.citations = Citations(self.root / "book" / "references.bib")
         self.images: dict[str, dict[str, str]] = {}
 
     def convert(self, myst: str) -> str:
@@ -93,7 +95,7 @@ class PlainMarkdown:
     def role(self, name: str, content: str) -> str:
         explicit = re.fullmatch(r"(.+?)\s*<(.+)>", content, re.DOTALL)
         label, target = explicit.groups() if explicit else ("", content)
-        if name == "term":
+        if name in ("term", "define"):
             return f"**{label or target}**"
         if name == "doc":
             return self.link(label, target)
@@ -103,10 +105,13 @@ class PlainMarkdown:
 
     def link(self, label: str, target: str) -> str:
         """Only chapters become notebooks, so only they can be linked to."""
-        page = self.folder / f"{target}.md"
+        start = self.root if target.startswith("/") else self.folder
+        page = (start / f"{target.lstrip('/')}.md").resolve()
         title = re.search(r"^# (.+)", page.read_text("utf-8"), re.M) if page.exists() else None
         label = label or (title[1] if title else target)
-        return f"[{label}]({target}.ipynb)" if target[0].isdigit() else f"{label} (in the book)"
+        if page in self.notebooks:
+            return f"[{label}]({self.notebooks[page]})"
+        return f"{label} (in the book)"
 
 
 def dropdown(title: str, body: str) -> str:

@@ -1,5 +1,6 @@
 """Turn a chapter into a notebook for plain Jupyter, with no solutions and no hidden checks."""
 
+import itertools
 import json
 import re
 from collections.abc import Iterator
@@ -7,15 +8,24 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import jupytext
-from levels import LEVELS
 from nbformat import NotebookNode, v4
+from outline import Chapter, read_outline, with_numbers
 from plain_markdown import DIRECTIVE, Directive, PlainMarkdown, unnumbered
+from simulated import banner_for
 
 EVAL = re.compile(r"\{eval\}`[^`]+`")
 BEFORE_HEADING = re.compile(r"\n\n(?=#{2,} )")
 EXPLORABLE = re.compile(r"^plot\.explorable\(", re.MULTILINE)
-CODE_ANSWER = "# Your answer"
-WRITTEN_ANSWER = "*Your answer: double-click here to write it.*"
+# Not the hyphen in a date, in a name such as A-2, or in 1e-05.
+HYPHEN_AS_SIGN = re.compile(r"(?<![\w%])-(?=\d)")
+LEVELS = {
+    "understand": "Check your understanding",
+    "implement": "Implement or derive",
+    "investigate": "Investigate",
+}
+# A click in the middle of the cell lands on an empty line, and not in the comment.
+CODE_ANSWER = "# Your answer\n\n"
+WRITTEN_ANSWER = "Your answer (click here and type):\n\n"
 # JupyterLab shows the first line of a folded cell.
 FOLDED = "# Folded code. Run it like any other cell, or click here to read it."
 IMPORT = re.compile(r"^ *(?:import|from) (\w+)", re.MULTILINE)
@@ -34,19 +44,25 @@ class Exercise:
     has_starter: bool = False
 
 
-def student_notebook(
-    chapter: Path, evaluated: list[str], exercise_numbers: list[str], banner: str = ""
-) -> NotebookNode:
-    """The lists hold each {eval} role's text and each exercise's number, in the page's order."""
-    source = jupytext.read(chapter, fmt="md:myst")
+def with_minus_signs(text: str) -> str:
+    return HYPHEN_AS_SIGN.sub("\N{MINUS SIGN}", text)
+
+
+def student_notebook(chapter: Chapter, evaluated: list[str]) -> NotebookNode:
+    """`evaluated` holds each {eval} role's text, in the page's order."""
+    chapters = read_outline(chapter.root)
+    myst = with_numbers(chapter.source.read_text("utf-8"), chapters)
+    myst = re.sub(r"^# ", f"# {chapter.number}. ", myst, count=1, flags=re.MULTILINE)
+    source = jupytext.reads(myst, fmt="md:myst")
     fill_in(source, evaluated)
-    writer = Writer(chapter.parent, exercise_numbers)
-    if banner:
+    writer = Writer(chapter, chapters)
+    if banner := banner_for(myst):
         writer.add_prose(f"> **Simulated data.** {banner}")
     writer.add_chapter(blocks(source))
     add_installation_check(writer.cells)
     for number, cell in enumerate(writer.cells):
         cell.id = f"cell-{number}"  # Random ones would make each build's notebook differ.
+        cell.metadata["deletable"] = False  # Or typing "add" beside a cell would delete one.
     metadata = {"kernelspec": source.metadata["kernelspec"]}
     return v4.new_notebook(cells=writer.cells, metadata=metadata)
 
@@ -103,10 +119,10 @@ def skip_solution(rest: Iterator[Block]) -> bool:
 class Writer:
     """Collects the cells of one notebook."""
 
-    def __init__(self, folder: Path, exercise_numbers: list[str]) -> None:
+    def __init__(self, chapter: Chapter, chapters: dict[str, Chapter]) -> None:
         self.cells: list[NotebookNode] = []
-        self.markdown = PlainMarkdown(folder)
-        self.numbers = iter(exercise_numbers)
+        self.markdown = PlainMarkdown(chapter, chapters)
+        self.numbers = (f"{chapter.number}.{count}" for count in itertools.count(1))
         self.exercise = Exercise()
 
     def add_chapter(self, rest: Iterator[Block]) -> None:
@@ -151,7 +167,7 @@ class Writer:
     def add_exercise(self, directive: Directive) -> None:
         classes = directive.options.get("class", "").split()
         self.exercise = Exercise(in_words="understand" in classes)
-        heading = f"### Exercise {next(self.numbers, '')}".strip()
+        heading = f"### Exercise {next(self.numbers)}"
         if directive.title:
             heading += f": {directive.title}"
         levels = [f"*{LEVELS[name]}*" for name in classes if name in LEVELS]
@@ -163,4 +179,5 @@ class Writer:
         if solution_has_code and not self.exercise.in_words:
             self.cells.append(v4.new_code_cell(CODE_ANSWER))
         else:
-            self.cells.append(v4.new_markdown_cell(WRITTEN_ANSWER))
+            # A raw cell takes typing after one click. In a Markdown cell, the keys are shortcuts.
+            self.cells.append(v4.new_raw_cell(WRITTEN_ANSWER))

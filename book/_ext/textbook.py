@@ -1,6 +1,6 @@
-"""The book's Sphinx extension: it settles the data, marks simulated pages, and adds notebooks.
+"""The book's Sphinx extension: it settles the data, numbers chapters and marks simulated pages.
 
-It also registers explorable figures, quizzes and the exercises' levels, which have a module each.
+It also registers the book's other additions to a page, which have a module each.
 """
 
 import json
@@ -9,37 +9,32 @@ import re
 from pathlib import Path
 from typing import Any
 
+import downloads
 import explorable
 import levels
-import nbformat
+import pictures
+import terms
 from docutils import nodes
-from quiz import Quiz
+from outline import read_outline, with_numbers
+from quiz_directive import Quiz
+from simulated import banner_for, stand_ins
 from sphinx.application import Sphinx
 from sphinx.config import Config
 from sphinx.environment import BuildEnvironment
 from sphinx.errors import ExtensionError
 from sphinx.util import logging
-from sphinx_exercise.nodes import is_exercise_node
-from student import EVAL, student_notebook
+from student import EVAL, with_minus_signs
 
 from tslib import datasets
 
 logger = logging.getLogger(__name__)
-
-BANNER = (
-    "The real data ({names}) was not used for this build, so the live figures and numbers on "
-    "this page come from simulated data. Tables introduced as “recorded on the real data” "
-    "still show real roads."
-)
-# Not the hyphen in a date, in a name such as A-2, or in 1e-05.
-HYPHEN_AS_SIGN = re.compile(r"(?<![\w%])-(?=\d)")
 
 
 def finish_eval(env: BuildEnvironment, code: str, rendered: list[nodes.Node], line: int) -> None:
     """Give an {eval} role true minus signs, and keep its text for the student notebook."""
     for node in rendered:
         for words in list(node.findall(nodes.Text)):
-            words.parent.replace(words, nodes.Text(HYPHEN_AS_SIGN.sub("\N{MINUS SIGN}", words)))
+            words.parent.replace(words, nodes.Text(with_minus_signs(words)))
     text = "".join(node.astext() for node in rendered)
     if re.search(r"\bnp\.\w+\(|\bnan\b", text):
         logger.warning(f"{code} gives {text}", location=(env.docname, line))
@@ -61,12 +56,20 @@ def settle_data(app: Sphinx) -> None:
             logger.info(f"{name}: using real data from {folder}")
 
 
-def rerun_if_data_changed(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
-    """Sphinx would keep the simulated pages when a later build has completed the download."""
-    stand_ins = set(os.environ.get(datasets._STAND_INS, "").split())
-    earlier = getattr(env, "textbook_stand_ins", stand_ins)
-    env.textbook_stand_ins = stand_ins
-    return set() if stand_ins == earlier else env.found_docs
+def rerun_if_changed(app: Sphinx, env: BuildEnvironment, *changes: set[str]) -> set[str]:
+    """Sphinx would keep simulated pages after a download, and old numbers after a new chapter."""
+    outline = [(each.part, each.page) for each in read_outline(Path(app.srcdir)).values()]
+    inputs = (set(stand_ins()), outline)
+    earlier = getattr(env, "textbook_inputs", inputs)
+    env.textbook_inputs = inputs
+    return set() if inputs == earlier else env.found_docs
+
+
+def number_chapters(app: Sphinx, docname: str, source: list[str]) -> None:
+    try:
+        source[0] = with_numbers(source[0], read_outline(Path(app.srcdir)))
+    except ValueError as error:
+        logger.warning(str(error), location=docname)
 
 
 def run_to_the_end(app: Sphinx, docname: str, source: list[str]) -> None:
@@ -83,60 +86,21 @@ def warn_of_broken_fences(app: Sphinx, docname: str, source: list[str]) -> None:
             logger.warning(message, location=(docname, number))
 
 
-def stand_ins_used(source: str) -> list[str]:
-    simulated = os.environ.get(datasets._STAND_INS, "").split()
-    loaded = re.findall(r'load\(("?\w+"?),\s*(?:source=)?"auto"', source)
-    if any(not argument.startswith('"') for argument in loaded):
-        return simulated
-    return [name for name in simulated if f'"{name}"' in loaded]
-
-
-def finish_page(app: Sphinx, doctree: nodes.document) -> None:
-    page = Path(app.env.doc2path(app.env.docname))
-    source = page.read_text(encoding="utf-8")
-    names = stand_ins_used(source)
-    banner = BANNER.format(names=", ".join(names)) if names else ""
-    section = doctree.next_node(nodes.section)
-    if re.match(r"\d\d-", page.name) and "{code-cell}" in source:
-        # The notebook is written later, when Sphinx has numbered the exercises.
-        evaluated = app.env.temp_data.get("evaluated", [])
-        doctree["notebook"] = {"evaluated": evaluated, "banner": banner}
-        link = (
-            f'<p class="notebook-download"><a href="../notebooks/{page.stem}.ipynb" download>'
-            "Download this chapter as a notebook</a>, without the solutions.</p>"
-        )
-        section.insert(1, nodes.raw("", link, format="html"))
-    if banner:
+def add_banner(app: Sphinx, doctree: nodes.document) -> None:
+    source = Path(app.env.doc2path(app.env.docname)).read_text(encoding="utf-8")
+    if banner := banner_for(source):
         box = nodes.admonition(classes=["warning", "simulated-banner"])
         box += [nodes.title(text="Simulated data"), nodes.paragraph(text=banner)]
-        section.insert(1, box)
-
-
-def write_notebook(app: Sphinx, doctree: nodes.document, docname: str) -> None:
-    if "notebook" not in doctree or app.builder.format != "html":
-        return
-    page = Path(app.env.doc2path(docname))
-    numbered = app.env.toc_fignumbers.get(docname, {}).get("exercise", {})
-    numbers = []
-    for exercise in doctree.findall(is_exercise_node):
-        numbers.append(".".join(map(str, numbered.get(exercise["ids"][0], ()))))
-    try:
-        notebook = student_notebook(page, exercise_numbers=numbers, **doctree["notebook"])
-    except ValueError as error:
-        logger.warning(str(error), location=docname)
-        return
-    target = Path(app.outdir) / "notebooks" / f"{page.stem}.ipynb"
-    target.parent.mkdir(parents=True, exist_ok=True)
-    nbformat.write(notebook, target)
+        doctree.next_node(nodes.section).insert(1, box)
 
 
 def write_numbers(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     """Keep each {eval} role with the text that it gave, so that slides can quote the numbers."""
-    if "notebook" not in doctree:
+    if "evaluated" not in doctree:
         return
     page = Path(app.env.doc2path(docname))
     roles = EVAL.findall(page.read_text(encoding="utf-8"))
-    numbers = list(zip(roles, doctree["notebook"]["evaluated"], strict=False))
+    numbers = list(zip(roles, doctree["evaluated"], strict=False))
     target = Path(app.outdir).parent / "numbers" / f"{page.stem}.json"
     target.parent.mkdir(exist_ok=True)
     target.write_text(json.dumps(numbers, indent=1), encoding="utf-8")
@@ -148,17 +112,18 @@ def name_the_folds(app: Sphinx, config: Config) -> None:
 
 
 def setup(app: Sphinx) -> dict[str, Any]:
-    explorable.register(app)
+    for addition in (downloads, explorable, pictures, terms):
+        addition.register(app)
     app.add_directive("quiz", Quiz)
     app.add_css_file("teaching.css")
     app.connect("config-inited", name_the_folds)
     app.connect("builder-inited", settle_data)
-    app.connect("env-get-outdated", rerun_if_data_changed)
+    app.connect("env-get-outdated", rerun_if_changed)
+    app.connect("source-read", number_chapters)
     app.connect("source-read", warn_of_broken_fences)
     app.connect("source-read", run_to_the_end)
     app.connect("doctree-read", levels.show_levels)
     app.connect("doctree-read", levels.drop_check_outputs)
-    app.connect("doctree-read", finish_page)
-    app.connect("doctree-resolved", write_notebook)
+    app.connect("doctree-read", add_banner)
     app.connect("doctree-resolved", write_numbers)
     return {"parallel_read_safe": True}

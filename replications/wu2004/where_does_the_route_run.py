@@ -36,14 +36,14 @@ def route_map(i5: Freeway) -> Figure:
         ax.annotate(
             f"postmile {mile:g}",
             (nearest["longitude"], nearest["latitude"]),
-            (-22, -12),
+            (-16, -8),
             textcoords="offset points",
             ha="right",
             color="C6",
             arrowprops={"arrowstyle": "-", "color": "C6"},
         )
-    ax.text(-118.9, 33.1, "Pacific Ocean", color="C0", style="italic")
-    ax.set(xlabel="Longitude (degrees)", ylabel="Latitude (degrees)", xlim=(-119.8, -116.5))
+    ax.text(-119.7, 32.8, "Pacific Ocean", color="C0", style="italic")
+    ax.set(xlabel="Longitude (degrees)", ylabel="Latitude (degrees)", xlim=(-120.2, -116.3))
     # A degree of longitude is shorter than one of latitude, away from the equator.
     ax.set_aspect(1 / np.cos(np.radians(stations["latitude"].mean())))
     ax.legend(loc="upper right")

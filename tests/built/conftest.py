@@ -112,7 +112,7 @@ def open_page(browser, site, html):
 
 @pytest.fixture
 def visit(open_page, html):
-    """Open a page from its file, as ``visit("book/02-svr.html", "phone")``, with no formulas."""
+    """Open a page from its file, as ``visit("book/svr/svr.html", "phone")``, with no formulas."""
 
     def visit(name, device="desktop", **options):
         page = open_page(device, without=["formulas"], reduced_motion="reduce", **options)

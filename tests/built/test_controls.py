@@ -5,10 +5,10 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+from the_book import OUTLINE
 
-ROOT = Path(__file__).parents[2]
-CHAPTERS = [f"book/{path.stem}" for path in sorted(ROOT.glob("book/[0-9]*.md"))]
-CHAPTER = next(name for name in CHAPTERS if name.endswith("-travel-time"))
+CHAPTERS = [chapter.page for chapter in OUTLINE.values()]
+CHAPTER = OUTLINE["travel-time"].page
 
 # The controls outside the text. A test below presses each.
 SKIP = ".skip-link a"
@@ -80,7 +80,8 @@ def test_no_control_is_left_unpressed(reader):
     controls = reader.page.locator("a[href], button, input, select, summary, label, [onclick]")
     unpressed = controls.evaluate_all(
         """(controls, pressed) => controls
-            .filter(control => !control.closest('article, .onlyprint') && !control.matches(pressed))
+            .filter(control => !control.closest('article, .onlyprint, .enlarged'))
+            .filter(control => !control.matches(pressed))
             .map(control => control.outerHTML)""",
         ", ".join(PRESSED),
     )
@@ -88,7 +89,7 @@ def test_no_control_is_left_unpressed(reader):
 
 
 def test_menu_opens_closes_and_leads_to_a_chapter(reader):
-    link = reader.page.locator(MENU_LINK).and_(reader.page.locator("[href*='-svr']")).first
+    link = reader.page.locator(MENU_LINK).and_(reader.page.locator("[href='svr.html']")).first
     if reader.on_phone:
         expect(link).not_to_be_in_viewport()
         reader.press(MENU)
@@ -100,7 +101,7 @@ def test_menu_opens_closes_and_leads_to_a_chapter(reader):
     expect(link).not_to_be_in_viewport()
     reader.press(MENU)
     reader.press(link)
-    reader.expect_page(r"\d+-svr")
+    reader.expect_page("svr/svr")
 
 
 def test_title_leads_to_the_front_page(reader):
@@ -140,8 +141,8 @@ def test_there_is_one_search_and_it_finds_a_chapter(reader):
     reader.press(SEARCH)
     expect(reader.page.locator(SEARCH_BOX)).to_be_focused()
     reader.page.keyboard.type("support vector\n")
-    reader.press(reader.page.locator("#search-results a[href*='02-svr']").first)
-    reader.expect_page("02-svr")
+    reader.press(reader.page.locator("#search-results a[href*='svr/svr.html']").first)
+    reader.expect_page("svr/svr")
 
 
 def test_colour_mode(reader):
@@ -153,13 +154,30 @@ def test_colour_mode(reader):
     assert grounds["dark"] != grounds["light"] == grounds["auto"]
 
 
-def test_source_downloads(reader):
-    expect(reader.page.locator(SOURCE)).to_be_hidden()
-    reader.press(DOWNLOADS)
-    # A browser may show Markdown or save it, as the server labels it. Either way it is fetched.
-    with reader.page.context.expect_event("response", lambda r: r.url.endswith(".md")) as fetched:
-        reader.press(SOURCE)
-    assert fetched.value.ok and fetched.value.url.endswith(f"_sources/{CHAPTER}.md")
+@pytest.mark.parametrize("from_disk", [False, True])
+def test_the_source_and_the_notebook_are_saved(new_reader, html, from_disk):
+    page = new_reader.page
+    page.goto((html / f"{CHAPTER}.html").as_uri() if from_disk else f"{CHAPTER}.html")
+    expect(page.locator(SOURCE)).to_be_hidden()
+    new_reader.press(DOWNLOADS)
+    files = {
+        SOURCE: html / "_sources" / f"{CHAPTER}.md",
+        ".notebook-download a": html / "notebooks" / OUTLINE["travel-time"].notebook,
+    }
+    for link, file in files.items():
+        with page.expect_download() as download:
+            new_reader.press(link)
+        assert download.value.suggested_filename == file.name
+        assert Path(download.value.path()).read_text("utf-8") == file.read_text("utf-8")
+    new_reader.expect_page(CHAPTER)
+
+
+def test_the_icons_are_drawn_by_their_font(reader):
+    icon = reader.page.locator(f"{DOWNLOADS} i")
+    assert icon.bounding_box()["width"] > 8
+    reader.page.wait_for_function(
+        "[...document.fonts].some(font => font.family.includes('Awesome') && font.status == 'loaded')"
+    )
 
 
 def test_print(reader):
@@ -236,10 +254,3 @@ def test_a_box_opens_and_closes(new_reader, html, box, handle, inside):
     expect(inside).to_be_visible()
     new_reader.press(handle)
     expect(inside).to_be_hidden()
-
-
-def test_the_notebook_downloads(reader):
-    with reader.page.expect_download() as download:
-        reader.press(".notebook-download a")
-    assert download.value.suggested_filename == f"{Path(CHAPTER).name}.ipynb"
-    assert download.value.failure() is None

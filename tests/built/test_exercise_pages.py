@@ -1,15 +1,14 @@
 """Exercises show their levels, and each check tells the solution from the starter."""
 
 import re
-from pathlib import Path
 
 import nbformat
 import pytest
 from bs4 import BeautifulSoup
-from levels import LEVELS
+from student import LEVELS
+from the_book import CHAPTERS
 
-ROOT = Path(__file__).parents[2]
-SOURCES = {path.stem: path.read_text("utf-8") for path in sorted(ROOT.glob("book/[0-9]*.md"))}
+SOURCES = {chapter.page: chapter.source.read_text("utf-8") for chapter in CHAPTERS}
 LEVEL = re.compile(rf"^:class:.*\b({'|'.join(LEVELS)})\b", re.MULTILINE)
 CALL = re.compile(r"^check\(.*", re.MULTILINE)
 LEVELLED = [name for name, source in SOURCES.items() if LEVEL.search(source)]
@@ -22,7 +21,7 @@ def test_the_book_has_levels_and_checks():
 
 @pytest.mark.parametrize("name", LEVELLED)
 def test_every_exercise_shows_its_level_and_no_starter_shows_a_verdict(html, name):
-    page = BeautifulSoup((html / "book" / f"{name}.html").read_text("utf-8"), "html.parser")
+    page = BeautifulSoup((html / f"{name}.html").read_text("utf-8"), "html.parser")
     shown = [box.select_one(".exercise-level").text for box in page.select("div.exercise")]
     assert shown == [LEVELS[level] for level in LEVEL.findall(SOURCES[name])]
     assert set(shown) == set(LEVELS.values())
@@ -31,7 +30,7 @@ def test_every_exercise_shows_its_level_and_no_starter_shows_a_verdict(html, nam
 
 @pytest.mark.parametrize("name", CHECKED)
 def test_every_check_fails_the_starter_and_passes_the_solution(html, name):
-    notebook = nbformat.read(html.parent / "jupyter_execute" / "book" / f"{name}.ipynb", 4)
+    notebook = nbformat.read(html.parent / "jupyter_execute" / f"{name}.ipynb", 4)
     verdicts = {}
     for cell in notebook.cells:
         if cell.cell_type == "code":

@@ -1,7 +1,10 @@
 """Every explorable figure of the built book, worked as a reader would, with no network."""
 
+import sys
 from pathlib import Path
 
+import altair as alt
+import pandas as pd
 import pytest
 from bs4 import BeautifulSoup
 from playwright.sync_api import expect
@@ -148,6 +151,8 @@ def test_on_a_phone_a_finger_moves_every_slider_and_every_frame_is_whole(visit, 
         drawing = figure.locator("svg")
         shrunk_to = drawing.bounding_box()["width"] / float(drawing.get_attribute("width"))
         assert shrunk_to > 0.85, "a label is too long for a phone"
+        sizes = "texts => texts.map(text => parseFloat(getComputedStyle(text).fontSize))"
+        assert shrunk_to * min(drawing.locator("text").evaluate_all(sizes)) >= 10
     for figure, slider in sliders(page):
         expect_redrawn(figure, drag_by_finger, slider)
 
@@ -176,7 +181,7 @@ def test_print_shows_the_still_in_place_of_the_drawing(visit):
     expect(figure.get_by_role("img").first).to_have_accessible_name(still.get_attribute("alt"))
     page.emulate_media(media="print")
     expect(still).to_be_visible()
-    assert still.evaluate("still => still.naturalWidth") > 0
+    expect(still).not_to_have_js_property("naturalWidth", 0)
     expect(figure.locator(".explorable-settings")).to_be_visible()
     expect(drawing).to_be_hidden()
     expect(figure.locator("input").first).to_be_hidden()
@@ -220,3 +225,18 @@ def test_in_a_notebook_a_slider_takes_its_own_keys_and_leaves_jupyter_the_rest(p
     page.keyboard.press("ArrowLeft")
     expect(slider).to_have_value("51")
     assert page.evaluate("taken") == ["Enter", "ArrowLeft"]
+
+
+def test_on_colab_the_html_output_draws_the_chart_in_a_frame_of_its_own(page, html, monkeypatch):
+    monkeypatch.setitem(sys.modules, "google.colab", object())
+    mph = alt.param(value=20, bind=alt.binding_range(min=20, max=40, step=20, name="Speed"))
+    points = alt.Chart(pd.DataFrame({"mph": [20, 40]})).mark_point().encode(x="mph")
+    chart = points.transform_filter(alt.datum.mph == mph).add_params(mph)
+    with alt.renderers.enable("colab", embed_options={"renderer": "svg"}):
+        shown = plot.explorable(chart, "A point.")._repr_mimebundle_()
+    # The book's own copy stands in for the scripts that Colab would fetch.
+    page.route("**/vega*", lambda route: route.fulfill(path=html / "_static" / "vega.js"))
+    page.set_content('<iframe sandbox="allow-scripts" width="800" height="500"></iframe>')
+    page.locator("iframe").evaluate("(frame, text) => frame.srcdoc = text", shown["text/html"])
+    figure = page.frame_locator("iframe").locator(".vega-embed")
+    expect_redrawn(figure, figure.get_by_role("slider").press, "End")

@@ -2,31 +2,31 @@
 
 import base64
 import re
-from pathlib import Path
 
 import jupytext
 import nbformat
 import pytest
+from student import CODE_ANSWER
+from the_book import CHAPTERS
 
-ROOT = Path(__file__).parents[2]
-CHAPTERS = sorted(ROOT.glob("book/[0-9]*.md"))
 SOLUTION = re.compile(r"\{solution-start\}.*?\{solution-end\}", re.DOTALL)
-RAW_MYST = re.compile(r"\{[a-z:-]+\}`|(```|:::)\{|^[> ]*(:::|:\w+:|\(\S+\)=)|\.md[)#]", re.M)
+RAW_MYST = re.compile(r"\{[A-Za-z:-]+\}`|(```|:::)\{|^[> ]*(:::|:\w+:|\(\S+\)=)|\.md[)#]", re.M)
 
 
 class Chapter:
     """A chapter's source, beside the notebook that was made of it."""
 
-    def __init__(self, path, html):
-        self.source = path.read_text("utf-8")
-        self.page = html / "book" / f"{path.stem}.html"
-        self.notebook = nbformat.read(html / "notebooks" / f"{path.stem}.ipynb", as_version=4)
+    def __init__(self, chapter, html):
+        self.folder = chapter.source.parent
+        self.source = chapter.source.read_text("utf-8")
+        self.page = html / f"{chapter.page}.html"
+        self.notebook = nbformat.read(html / "notebooks" / chapter.notebook, as_version=4)
         self.cells = self.notebook.cells
         self.prose = "\n".join(cell.source for cell in self.cells if cell.cell_type == "markdown")
         self.code = [cell.source for cell in self.cells if cell.cell_type == "code"]
 
 
-@pytest.fixture(scope="module", params=CHAPTERS, ids=lambda path: path.stem)
+@pytest.fixture(scope="module", params=CHAPTERS, ids=lambda chapter: chapter.name)
 def chapter(request, html):
     return Chapter(request.param, html)
 
@@ -34,8 +34,8 @@ def chapter(request, html):
 def test_reads_in_plain_jupyter(chapter):
     nbformat.validate(chapter.notebook)
     assert not RAW_MYST.search(chapter.prose)
-    linked = set(re.findall(r"\]\(([^:)]+)\.ipynb\)", chapter.prose))
-    assert linked <= {path.stem for path in CHAPTERS}
+    linked = set(re.findall(r"\]\(([^:)]+\.ipynb)\)", chapter.prose))
+    assert linked <= {other.notebook for other in CHAPTERS}
     cites = "{cite:" in SOLUTION.sub("", chapter.source)
     assert ("## References" in chapter.prose) == cites
 
@@ -59,7 +59,7 @@ def test_has_all_the_code_but_the_solutions_and_hidden_checks(chapter):
     added = re.compile(r"^(# Folded code\..*|plot\.use_notebook_sliders\(\))\n", re.MULTILINE)
     first, *rest = chapter.code
     assert first.splitlines()[-1].startswith("check_installation(")
-    assert [added.sub("", cell) for cell in rest if cell != "# Your answer"] == shown
+    assert [added.sub("", cell) for cell in rest if cell != CODE_ANSWER] == shown
     assert not any(re.search(r"^\s*assert ", cell, re.MULTILINE) for cell in chapter.code)
 
 
@@ -75,6 +75,12 @@ def test_every_exercise_has_the_pages_number_and_one_place_for_an_answer(chapter
     assert numbers == re.findall(r'class="caption-number">(Exercise [\d.]+)', page)
     assert places == [1] * len(re.findall(r"\{exercise(-start)?\}", chapter.source))
     assert len(places) >= 3
+    assert "Your answer" not in chapter.prose, "typing on a Markdown cell fires shortcuts"
+
+
+def test_the_title_has_the_pages_number(chapter):
+    number = re.search(r'<h1><span class="section-number">(\d+)\.', chapter.page.read_text("utf-8"))
+    assert re.search(r"^# (\d+)\. ", chapter.prose, re.MULTILINE)[1] == number[1]
 
 
 def test_figures_are_embedded(chapter):
@@ -85,7 +91,7 @@ def test_figures_are_embedded(chapter):
                 [data] = cell.attachments[address.removeprefix("attachment:")].values()
                 embedded.append(base64.b64decode(data))
     files = re.findall(r"\{figure\} (\S+)", SOLUTION.sub("", chapter.source))
-    assert embedded == [(ROOT / "book" / file).read_bytes() for file in files]
+    assert embedded == [(chapter.folder / file).read_bytes() for file in files]
 
 
 def test_sliders_are_given_the_arrow_keys(chapter):

@@ -30,7 +30,7 @@ def browser():
 
 @pytest.fixture
 def present(browser, folder):
-    """Open a deck from its file, as ``present("02-svr.html")``, with Playwright's options.
+    """Open a deck from its file, as ``present("svr.html")``, with Playwright's options.
 
     The test fails if a window reports an error, or asks for anything outside the folder.
     """

@@ -5,13 +5,12 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
+from the_book import OUTLINE, ROOT
 
 HERE = Path(__file__).parent
-ROOT = HERE.parents[1]
-CHAPTERS = sorted(path.stem for path in ROOT.glob("book/[0-9]*.md"))
-DECKS = sorted(path.stem for path in ROOT.glob("slides/[0-9]*.md"))
+DECKS = [chapter.name for chapter in OUTLINE.values() if chapter.deck.exists()]
 # This deck has one of everything.
-SAMPLE = "02-svr.html"
+SAMPLE = "svr.html"
 
 
 def go_to(page, selector):
@@ -26,7 +25,7 @@ def place(page):
 
 
 def test_every_chapter_has_a_deck():
-    assert DECKS == CHAPTERS
+    assert list(OUTLINE) == DECKS
 
 
 def test_the_index_leads_to_every_deck(present):
@@ -39,10 +38,11 @@ def test_the_index_leads_to_every_deck(present):
 def test_a_deck_is_fit_to_show(present, name):
     page = present(f"{name}.html")
     notes = page.locator("section > .notes").all_text_contents()
+    assert page.title().startswith(f"{OUTLINE[name].number}. ")
     assert 15 <= len(notes) <= 25
     assert all(len(note.split()) >= 10 for note in notes)
     assert page.locator(".poll .answer").count() >= 1
-    chapter = (ROOT / "_build" / "html" / "book" / f"{name}.html").read_text("utf-8")
+    chapter = (ROOT / "_build" / "html" / f"{OUTLINE[name].page}.html").read_text("utf-8")
     simulated = "simulated-banner" in chapter
     assert page.locator("footer .simulated").count() == simulated * len(notes)
     assert page.evaluate((HERE / "faults.js").read_text("utf-8")) == []

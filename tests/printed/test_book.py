@@ -3,18 +3,12 @@
 import re
 import unicodedata
 from collections import Counter
-from pathlib import Path
 
 import pytest
+from the_book import OUTLINE, PAGES, ROOT
 
-ROOT = Path(__file__).parents[2]
-NAMES = re.findall(r"(?:root|file): (\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
-SOURCES = {name: (ROOT / f"{name}.md").read_text("utf-8") for name in NAMES}
-CHAPTERS = {
-    int(number[1]): source
-    for name, source in SOURCES.items()
-    if (number := re.match(r"book/(\d+)-", name))
-}
+SOURCES = {name: (ROOT / f"{name}.md").read_text("utf-8") for name in PAGES}
+CHAPTERS = {chapter.number: SOURCES[chapter.page] for chapter in OUTLINE.values()}
 CELL = re.compile(r"^```\{code-cell\}.*?^```$", re.MULTILINE | re.DOTALL)
 QUIZ = re.compile(r"^(`{3,}|:{3,})\{quiz\}(.*?)^\1$", re.MULTILINE | re.DOTALL)
 MM = 72 / 25.4
@@ -91,7 +85,7 @@ def test_every_page_of_the_site_and_its_sections_are_bookmarked_in_order(pages, 
     titles = [(re.sub(r"^(\d+|Part [IVX]+)\. ", "", title), page) for title, page in bookmarks]
     assert [entry for entry in titles[2:] if not starts_a_line(entry[0], pages[entry[1]])] == []
     remaining = (letters(title) for title, _ in titles)
-    for name in NAMES[1:]:
+    for name in PAGES[1:]:
         for title in headings(SOURCES[name], "##?"):
             assert letters(title) in remaining, title
 
@@ -185,7 +179,7 @@ def test_no_word_is_in_a_side_margin_and_the_pages_have_not_been_shrunk(poppler)
     "pattern",
     [
         r"\\(frac|sum|tag|begin|varepsilon|text)\b|\\\(|\\\[",
-        r"\{(eval|term|doc|cite:\w)\}",
+        r"\{(eval|term|define|doc|[Cc]hapters?|cite:\w)\}",
         r"Download this chapter|(Show|Hide) the code",
         r"page\s(000|undefined)",
     ],
@@ -212,7 +206,7 @@ def test_nothing_tells_where_the_book_was_made(pdf, text):
 
 
 def test_each_simulated_page_keeps_its_banner(text):
-    built = [(ROOT / "_build" / "html" / f"{name}.html").read_text("utf-8") for name in NAMES]
+    built = [(ROOT / "_build" / "html" / f"{name}.html").read_text("utf-8") for name in PAGES]
     banners = sum("simulated-banner" in page for page in built)
     assert letters(text).count(letters("was not used for this build")) == banners
     assert ("This copy was made with simulated data" in text) == bool(banners)

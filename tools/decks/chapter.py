@@ -4,20 +4,22 @@ import json
 import re
 from pathlib import Path
 
+import outline
 from bs4 import BeautifulSoup, Tag
 
 from .errors import DeckError
 
 
 class Chapter:
-    def __init__(self, build: Path, name: str) -> None:
+    def __init__(self, name: str, book: dict[str, outline.Chapter]) -> None:
         self.name = name
-        self.page = build / "html" / "book" / f"{name}.html"
+        self.book = book
+        self.number = book[name].number
+        build = book[name].root / "_build"
+        self.page = build / "html" / f"{book[name].page}.html"
         numbers = build / "numbers" / f"{name}.json"
         if not (self.page.is_file() and numbers.is_file()):
-            raise DeckError(
-                f"the built book has no chapter {name}. A deck is named like its chapter in book/"
-            )
+            raise DeckError(f"the built book has no chapter {name}")
         self.numbers: list[list[str]] = json.loads(numbers.read_text("utf-8"))
         page = BeautifulSoup(uncoloured(self.page.read_text("utf-8")), "html.parser")
         self.exercises = page.select("div.exercise")

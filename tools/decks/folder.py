@@ -5,6 +5,7 @@ from importlib.metadata import distribution
 from pathlib import Path
 
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
+from outline import read_outline
 from pygments.formatters import HtmlFormatter
 
 from .chapter import Chapter
@@ -24,9 +25,10 @@ REVEAL_FILES = ["dist/reveal.js", "dist/reveal.css", "plugin/notes/notes.js", "L
 BOOK_FILES = ["mathjax/tex-svg-full.js", "vega.js", "explorable.js", "teaching.css", "favicon.svg"]
 
 
-def write_folder(sources: list[Path], build: Path) -> Path:
-    """Write build/slides from the book in build/html, and return the path of its index page."""
-    decks = read_decks(sources, build)
+def write_folder(root: Path) -> Path:
+    """Write _build/slides from the book in _build/html, and return the path of its index page."""
+    decks = read_decks(root)
+    build = root / "_build"
     folder = build / "slides"
     # Only now, so that a mistake in a source does not cost a lecturer the decks that worked.
     if folder.exists():
@@ -34,9 +36,8 @@ def write_folder(sources: list[Path], build: Path) -> Path:
     copy_static_files(build, folder / "static")
     (folder / "pictures").mkdir()
     # A lecturer's own pictures, as ![what it shows](pictures/name.png).
-    for own in {source.parent / "pictures" for source in sources}:
-        if own.is_dir():
-            shutil.copytree(own, folder / "pictures", dirs_exist_ok=True)
+    if (root / "slides" / "pictures").is_dir():
+        shutil.copytree(root / "slides" / "pictures", folder / "pictures", dirs_exist_ok=True)
     for deck in decks:
         page = TEMPLATES.get_template("deck.html").render(deck=deck)
         (folder / f"{deck.chapter.name}.html").write_text(page, "utf-8")
@@ -47,13 +48,18 @@ def write_folder(sources: list[Path], build: Path) -> Path:
     return index
 
 
-def read_decks(sources: list[Path], build: Path) -> list[Deck]:
+def read_decks(root: Path) -> list[Deck]:
+    book = read_outline(root)
     decks: list[Deck] = []
     problems: list[str] = []
-    for source in sources:
-        with noting(problems, source, 1):
-            decks.append(Deck(source, Chapter(build, source.stem)))
-            problems += decks[-1].problems
+    for chapter in book.values():
+        if chapter.deck.exists():
+            with noting(problems, chapter.deck, 1):
+                decks.append(Deck(chapter.deck, Chapter(chapter.name, book)))
+                problems += decks[-1].problems
+    for stray in sorted(set(root.glob("slides/*/*.md")) - {each.deck for each in book.values()}):
+        with noting(problems, stray, 1):
+            raise DeckError("_toc.yml has no such chapter. A deck is named like its file in book/")
     if problems:
         raise DeckError("\n".join(problems))
     return decks

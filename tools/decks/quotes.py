@@ -1,4 +1,4 @@
-"""{{number ...}}, {{recorded ...}} and {{exercise ...}}: a few words that come from the build."""
+"""{{number ...}}, {{recorded ...}} and their like: a few words that come from the build."""
 
 import re
 
@@ -42,7 +42,13 @@ def exercise(chapter: Chapter, words: str) -> str:
     return re.sub(r"^(Exercise [\d.]+)\s*\((.*)\)$", r"\1, *\2*", title.strip())
 
 
-QUOTERS = {"number": number, "recorded": recorded, "exercise": exercise}
+def chapter_number(chapter: Chapter, name: str) -> str:
+    if name not in chapter.book:
+        raise DeckError(f"there is no chapter {name}: use one of {', '.join(chapter.book)}")
+    return str(chapter.book[name].number)
+
+
+QUOTERS = {"number": number, "recorded": recorded, "exercise": exercise, "chapter": chapter_number}
 
 
 def with_quotes(chapter: Chapter, text: str) -> str:

@@ -11,7 +11,7 @@ from bs4 import BeautifulSoup, SoupStrainer, Tag
 
 from tools.pdf.markup import plain_text
 
-SITE_FURNITURE = "script, style, .headerlink, .notebook-download, .toctree-wrapper"
+SITE_FURNITURE = "script, style, source, .headerlink, .notebook-download, .toctree-wrapper"
 
 
 class BookError(Exception):
@@ -82,6 +82,9 @@ def read_chapter(entry: dict[str, Any], html: Path) -> Chapter:
     for heading in body.select("section[id] > :is(h2, h3, h4)"):
         heading["id"] = heading.parent.attrs.pop("id")
     for image in body.find_all("img"):
+        # The whole book is printed at once, and each picture at the size that the style gives it.
+        for hint in ("loading", "width", "height"):
+            del image[hint]
         image["src"] = (file.parent / unquote(image["src"])).resolve().as_uri()
     heading = body.h1
     label = heading.select_one(".section-number")

@@ -2,8 +2,9 @@
 
 import base64
 import json
+import sys
 import tomllib
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
@@ -12,9 +13,7 @@ from tslib.plot._style import COLOURS
 # JupyterLab's built-in renderer knows no later version of Vega-Lite than 5.
 VEGA_LITE_VERSION = "5.21"
 VEGA_LITE_MIME = "application/vnd.vegalite.v5+json"
-_VEGA_WIDTH = 560
 _VEGA_STYLE = tomllib.loads(Path(__file__).with_name("vega.toml").read_text("utf-8"))
-_VEGA_STYLE["view"] = {"continuousWidth": _VEGA_WIDTH, "continuousHeight": 280, "stroke": None}
 _VEGA_STYLE |= {"range": {"category": COLOURS}, "mark": {"color": COLOURS[0]}}
 
 
@@ -22,25 +21,21 @@ _VEGA_STYLE |= {"range": {"category": COLOURS}, "mark": {"color": COLOURS[0]}}
 class _Explorable:
     """What a notebook shows: the chart where it can draw one, and otherwise the still."""
 
-    spec: dict[str, Any] = field(repr=False)
-    still: bytes = field(repr=False)
+    description: str
+    formats: dict[str, Any]
 
     def __repr__(self) -> str:
-        return f"<Explorable figure: {self.spec['description']}>"
+        return f"<Explorable figure: {self.description}>"
 
     def _repr_mimebundle_(self, include: Any = None, exclude: Any = None) -> dict[str, Any]:
-        return {
-            VEGA_LITE_MIME: self.spec,
-            "image/png": base64.b64encode(self.still).decode("ascii"),
-            "text/plain": repr(self),
-        }
+        return self.formats | {"text/plain": repr(self)}
 
 
 def explorable(chart: Any, alt: str) -> _Explorable:
     """Show an Altair chart with sliders, in the book's style. Make it a cell's last expression.
 
-    The sliders need no kernel and no network, on the book's pages or in JupyterLab. So compute
-    every frame beforehand, as rows of the chart's data, and let the sliders filter those rows.
+    The sliders need no kernel, so compute every frame beforehand, as rows of the chart's data,
+    and let the sliders filter those rows. They need a network only on Colab.
 
     Parameters
     ----------
@@ -92,10 +87,15 @@ def explorable(chart: Any, alt: str) -> _Explorable:
     spec["description"] = " ".join(alt.split())
     spec["usermeta"] = {"embedOptions": {"actions": False}}  # No menu of Vega's own tools.
     spec["config"] = altair.utils.update_nested(_VEGA_STYLE, spec.get("config", {}), copy=True)
+    # Colab draws a chart from Altair's HTML, which fetches its scripts. JupyterLab is not offered
+    # that, since it would prefer it to the chart that it can draw with no network.
+    if "google.colab" in sys.modules:
+        return _Explorable(spec["description"], altair.renderers.get()(spec))
     still = vl_convert.vegalite_to_png(
         spec, vl_version=VEGA_LITE_VERSION, scale=2, allowed_base_urls=[]
     )
-    return _Explorable(spec, still)
+    formats = {VEGA_LITE_MIME: spec, "image/png": base64.b64encode(still).decode("ascii")}
+    return _Explorable(spec["description"], formats)
 
 
 def use_notebook_sliders() -> None:
@@ -143,7 +143,7 @@ def _set_width(spec: dict[str, Any]) -> None:
         for panel in spec["vconcat"]:
             _set_width(panel)
     else:
-        spec.setdefault("width", _VEGA_WIDTH)
+        spec.setdefault("width", _VEGA_STYLE["view"]["continuousWidth"])
 
 
 def _with_compact_data(spec: dict[str, Any]) -> dict[str, Any]:
