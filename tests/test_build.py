@@ -1,5 +1,6 @@
 """The build reports every failure, from a hidden cell or from another process."""
 
+import json
 import os
 import shutil
 import subprocess
@@ -38,14 +39,18 @@ else:
     raise TimeoutError("the pages ran in turn")"""
 
 
-def build(folder, first, second):
-    """Build two pages, with enough empty ones for Sphinx to share them out."""
+def write_pages(folder, first, second):
+    """Write two pages, with enough empty ones for Sphinx to share them out."""
     for name in ("_ext", "_static"):
         shutil.copytree(ROOT / "book" / name, folder / "book" / name)
     for name in ("_config.yml", "book/references.bib"):
         shutil.copy(ROOT / name, folder / name)
     for name, text in zip("abcdef", [first, second, *["# Empty\n"] * 4], strict=True):
         (folder / f"{name}.md").write_text(text, "utf-8")
+
+
+def build(folder, first, second):
+    write_pages(folder, first, second)
     chapters = "".join(f"- file: {name}\n" for name in "bcdef")
     (folder / "_toc.yml").write_text(f"format: jb-book\nroot: a\nchapters:\n{chapters}", "utf-8")
     return build_again(folder)
@@ -107,3 +112,21 @@ def test_a_label_on_two_pages_fails_the_build(tmp_path):
     assert run.returncode
     warnings = [line for line in run.stderr.splitlines() if "duplicate label" in line.lower()]
     assert "twice" in "".join(warnings) and "again" in "".join(warnings)
+
+
+def test_one_more_line_in_the_contents_renumbers_everything(tmp_path):
+    page = NOTEBOOK.format(code="import matplotlib.pyplot as plt\nplt.plot([1, 2])\nplt.show()")
+    page += "\nThis is {chapter}`b`.\n\n```{exercise}\n:label: why\nWhy?\n```\n"
+    write_pages(tmp_path, "# Front\n\nSee {chapter}`b`.\n", page)
+    for names, number in ("bcde", 1), ("fbcde", 2):
+        part = {"numbered": 1, "chapters": [{"file": name} for name in names]}
+        toc = {"format": "jb-book", "root": "a", "parts": [part]}
+        (tmp_path / "_toc.yml").write_text(json.dumps(toc), "utf-8")
+        run = build_again(tmp_path)
+        assert run.returncode == 0, run.stderr
+        site = tmp_path / "_build" / "html"
+        notebook = (site / "notebooks" / f"0{number}-b.ipynb").read_text("utf-8")
+        for text in (site / "b.html").read_text("utf-8"), notebook:
+            assert f"chapter {number}" in text and f"Exercise {number}.1" in text
+        assert f"chapter {number}" in (site / "a.html").read_text("utf-8")
+    assert len(list(site.glob("_images/*.narrow.svg"))) == 1

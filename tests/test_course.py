@@ -1,21 +1,20 @@
 """The book as a course: every chapter has its parts, and no path skips a prerequisite."""
 
 import re
-from pathlib import Path
 
 import pytest
+from the_book import OUTLINE, PAGES, ROOT
 
-BOOK = Path(__file__).parents[1] / "book"
-CHAPTERS = {int(path.name[:2]): path.read_text("utf-8") for path in BOOK.glob("[0-9]*.md")}
-TEACHERS = (BOOK / "reference" / "teachers.md").read_text("utf-8")
+CHAPTERS = {chapter.number: chapter.source.read_text("utf-8") for chapter in OUTLINE.values()}
+TEACHERS = (ROOT / "book" / "reference" / "teachers.md").read_text("utf-8")
 
 
 def chapters_in(text):
     """The chapters that a text links to, in order, with "1 to 8" spelt out."""
-    plain = re.sub(r"\{doc\}`(?:[^`<]*<)?(?:\.\./)?(\d\d)-[^`]*`", r"#\1", text)
+    role = r"\{(?:[Cc]hapter|number)\}`([^`]+)`"
     numbers = []
-    for first, last in re.findall(r"#(\d\d)(?: to #(\d\d))?", plain):
-        numbers += range(int(first), int(last or first) + 1)
+    for first, last in re.findall(rf"{role}(?: to {role})?", text):
+        numbers += range(OUTLINE[first].number, OUTLINE[last or first].number + 1)
     return numbers
 
 
@@ -35,20 +34,21 @@ def table_under(heading):
 
 
 def test_a_skipped_or_late_prerequisite_would_be_noticed():
-    assert chapters_in("{doc}`1 <../01-a>` to {doc}`3 <../03-c>`, {doc}`07-g`") == [1, 2, 3, 7]
-    assert skipped([1, 2, 4]) == {4: {3}}
-    assert skipped([2, 1]) == {2: {1}}
+    first, second = chapters_in("{number}`traffic-data` to {number}`svr`")
+    [fourth] = chapters_in("{Chapter}`travel-time`")
+    assert OUTLINE["dual-and-kernels"].number in skipped([first, second, fourth])[fourth]
+    assert first in skipped([fourth, first])[fourth]
 
 
-def test_the_term_takes_every_chapter_in_an_order_that_works():
+def test_the_term_takes_its_chapters_in_an_order_that_works():
     path = [n for week in table_under("A term of twelve weeks") for n in chapters_in(week[1])]
-    assert sorted(path) == sorted(CHAPTERS) == list(range(1, 20))
+    assert len(path) > 12 and path == sorted(path)
     assert skipped(path) == {}
 
 
 def test_the_workshop():
     path = [n for part in table_under("A two-day workshop") for n in chapters_in(part[1])]
-    assert 18 in path and skipped(path) == {}
+    assert OUTLINE["your-data"].number in path and skipped(path) == {}
 
 
 @pytest.mark.parametrize("row", table_under("Self-study"), ids=lambda row: row[0].strip())
@@ -61,7 +61,7 @@ def test_a_path_for_self_study(row):
     "row", table_under("Paths through the book"), ids=lambda row: row[0].strip()
 )
 def test_a_branch_names_all_that_comes_before_it(row):
-    before = {int(number) for number in re.findall(r"\d+", row[2])}
+    before = set(chapters_in(row[2]))
     while more := set().union(*map(needs, before)) - before:
         before |= more
     assert skipped([*sorted(before), *chapters_in(row[1])]) == {}
@@ -75,3 +75,30 @@ def test_a_chapter_has_its_parts(chapter):
     assert "plot.explorable(" in text
     sources = re.findall(r"^- \{cite:t\}", text.split("## Further reading")[1], re.M)
     assert 3 <= len(sources) <= 5
+
+
+@pytest.mark.parametrize("chapter", sorted(CHAPTERS))
+def test_a_chapter_needs_only_earlier_ones(chapter):
+    assert all(needed < chapter for needed in needs(chapter))
+
+
+def test_no_chapters_number_is_typed():
+    sources = [ROOT / f"{page}.md" for page in PAGES] + [each.deck for each in OUTLINE.values()]
+    for source in sources:
+        # Further reading names the chapters of other books.
+        text = source.read_text("utf-8").split("## Further reading")[0]
+        typed = r"(?:[Cc]hapters?|[Ee]xercise|Fig\.)\s+\d.{0,20}"
+        assert re.findall(typed, text) == [], source
+
+
+def test_the_front_page_lists_every_part():
+    listed = re.findall(r"\{chapters\}`(.+)`", (ROOT / "book" / "index.md").read_text("utf-8"))
+    assert listed == list(dict.fromkeys(chapter.part for chapter in OUTLINE.values()))
+
+
+def test_each_term_of_the_glossary_is_taught_in_one_place():
+    glossary = (ROOT / "book" / "reference" / "glossary.md").read_text("utf-8").split(":sorted:")[1]
+    terms = re.findall(r"\n\n(\S.*)", glossary)
+    book = " ".join(" ".join((ROOT / f"{page}.md").read_text("utf-8") for page in PAGES).split())
+    defined = re.findall(r"\{define\}`(?:[^`<]*<)?([^`>]+)", book)
+    assert sorted(map(str.lower, defined)) == sorted(map(str.lower, terms))

@@ -12,12 +12,12 @@ from tslib.studies import recorded
 PAGE = r"""<article>
 <div class="admonition"><p class="admonition-title">In this chapter</p>
 <ul><li><p>see a <a href="glossary.html">queue</a></p></li></ul></div>
-<figure><img src="../_images/one.png" alt="A dark patch">
+<figure><img src="../../_images/one.png" alt="A dark patch">
 <figcaption><span class="caption-text">The road’s
 day.</span></figcaption></figure>
-<div class="real-road"><figure><img src="../_images/two.png" alt="A map">
+<div class="real-road"><figure><img src="../../_images/two.png" alt="A map">
 <figcaption><span class="caption-text">The road. Data: an agency.</span></figcaption></figure></div>
-<div class="explorable"><img src="../_images/one.png" alt="A tube">
+<div class="explorable"><img src="../../_images/one.png" alt="A tube">
 <p class="explorable-settings">ε: 3</p>
 <script type="application/json">{"spec": {"config": {}, "title": "\u003c/script>"}}</script></div>
 <div class="math">\[q &lt; \rho v \tag{1}\]</div><div class="math">\[u = 2 \tag{11}\]</div>
@@ -46,25 +46,27 @@ NUMBERS = [
     ['{eval}`f"{gain:.0%}"`', "12%"],
     ['{eval}`f"{1 - gain:.0%}"`', "88%"],
 ]
+TOC = "parts: [{numbered: 1, chapters: [{file: book/part/before}, {file: book/part/road}]}]"
 BANNER = '<div class="simulated-banner"><p>Figures on this page are simulated.</p></div>'
 
 
 @pytest.fixture
 def write(tmp_path):
     """Make a deck from this source, and return its parsed page."""
-    files = {"html/_images/one.png": "", "html/_images/two.png": "", "html/book/01-road.html": ""}
-    files |= {f"html/_static/{name}": "" for name in folder.BOOK_FILES}
-    files |= {"numbers/01-road.json": json.dumps(NUMBERS), "sources/pictures/own.png": ""}
+    built = ["_images/one.png", "_images/two.png", "book/part/road.html"]
+    built += [f"_static/{name}" for name in folder.BOOK_FILES]
+    files = {f"_build/html/{name}": "" for name in built}
+    files |= {"_build/numbers/road.json": json.dumps(NUMBERS), "_toc.yml": TOC}
+    files |= {"slides/pictures/own.png": "", "slides/part/road.md": "# Road"}
     for name, text in files.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text, "utf-8")
 
-    def write(source, page=PAGE, name="01-road"):
-        (tmp_path / "html/book/01-road.html").write_text(page, "utf-8")
-        file = tmp_path / "sources" / f"{name}.md"
-        file.write_text(source, "utf-8")
-        folder.write_folder([file], tmp_path)
-        return BeautifulSoup((tmp_path / "slides/01-road.html").read_text("utf-8"), "html.parser")
+    def write(source, page=PAGE, name="road"):
+        (tmp_path / "_build/html/book/part/road.html").write_text(page, "utf-8")
+        (tmp_path / "slides" / "part" / f"{name}.md").write_text(source, "utf-8")
+        index = folder.write_folder(tmp_path)
+        return BeautifulSoup(index.with_name("road.html").read_text("utf-8"), "html.parser")
 
     return write
 
@@ -89,6 +91,7 @@ def texts(deck, selector):
         ("@quiz which way", ".fragment.answer .reason", ["Yes."]),
         ("{{number gain:.0%}} or {{number 1 - gain}}", ".column p", ["12% or 88%"]),
         ("{{exercise a loop}}", ".column p", ["Exercise 1.2, Read a loop"]),
+        ("{{chapter before}}", ".column p, title", ["2. Road", "1"]),
         ("- now\n\n+ later\n\n1) last", "li.fragment", ["later", "last"]),
         ("now\n@pause\nlater\n@beside\nright", ".step, .column + .column", ["later", "right"]),
         ("```python\n# note\n@wraps\nNotes: 1\n```", "pre", ["# note\n@wraps\nNotes: 1"]),
@@ -110,7 +113,7 @@ def test_the_folder_holds_every_file_that_a_deck_names(write, tmp_path):
     deck = write("# A\n@figure a map\n## B\n@figure a tube\n## C\n![mine](pictures/own.png)")
     named = [found.get("src") or found["href"] for found in deck.select("[src], [href]")]
     assert {"pictures/two.png", "pictures/own.png", "static/vega.js"} <= set(named)
-    assert all((tmp_path / "slides" / name).is_file() for name in named)
+    assert all((tmp_path / "_build/slides" / name).is_file() for name in named)
     assert json.loads(deck.select_one(".explorable script").string)["spec"]["title"] == "</script>"
 
 
@@ -129,6 +132,7 @@ def test_every_slide_says_so_when_the_data_is_simulated(write):
         ("@equation a solution", ["matches no equation"]),
         ("{{number gain}}", ["more than one number", "1 - gain"]),
         ("{{number gain", ["on one line"]),
+        ("{{chapter after}}", ["no chapter after", "before, road"]),
         ("{{nubmer gain}}", ["use one of number"]),
         ("{{recorded wu2004 | rme}}", ["study | table | row"]),
         ("{{recorded wu2004 | none | a | b | .1f}}", ["has no table", "rme"]),
@@ -139,7 +143,7 @@ def test_every_slide_says_so_when_the_data_is_simulated(write):
     ],
 )
 def test_a_mistake_is_named_with_its_line_and_the_choices(write, line, words):
-    with pytest.raises(DeckError, match=r"^sources/01-road\.md:3: ") as raised:
+    with pytest.raises(DeckError, match=r"^part/road\.md:3: ") as raised:
         write(f"# Road\n\n{line}")
     assert all(word in str(raised.value) for word in words)
 
@@ -148,11 +152,11 @@ def test_one_run_finds_every_mistake_and_keeps_the_last_good_decks(write, tmp_pa
     write("# Good")
     with pytest.raises(DeckError, match=r"(?s)md:2: .*md:5: .*only one explorable"):
         write("# Bad\n@quiz why\n## Worse\n@figure a tube\n@figure a tube")
-    assert "Good" in (tmp_path / "slides/01-road.html").read_text("utf-8")
+    assert "Good" in (tmp_path / "_build/slides/road.html").read_text("utf-8")
 
 
 def test_a_deck_needs_slides_and_a_chapter(write):
     with pytest.raises(DeckError, match="there are no slides"):
         write("Only words.")
-    with pytest.raises(DeckError, match="no chapter 02-other"):
-        write("# Other", name="02-other")
+    with pytest.raises(DeckError, match=r"other\.md:1: _toc\.yml has no such chapter"):
+        write("# Other", name="other")

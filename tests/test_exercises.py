@@ -1,5 +1,8 @@
 """What a student reads after running an exercise's check."""
 
+import subprocess
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -96,7 +99,29 @@ def test_an_exception_is_printed_and_not_raised(capsys, error):
         raise error
 
     check(broken, [((), 1, "A hint.")])
-    assert f"Raised:   {type(error).__name__}: no speed" in capsys.readouterr().out
+    printed = capsys.readouterr().out
+    assert f"Raised:   {type(error).__name__}: no speed" in printed and "hint" not in printed
+
+
+def test_an_error_shows_the_input_and_the_students_own_line_in_a_notebook():
+    cells = [
+        "import numpy as np\ndef pair(v):\n    return np.stack([v, v[1:]])",
+        "def mean(v):\n    return pair(v).mean()",
+        "from tslib.exercises import check\ncheck(mean, [(([3, 4],), 3.5, 'A hint.')])",
+    ]
+    code = f"from IPython import InteractiveShell as S; [*map(S().run_cell, {cells})]"
+    assert subprocess.check_output([sys.executable, "-c", code], encoding="utf-8") == (
+        "Not yet: case 1 of 1 is wrong.\n"
+        "  Call:     mean([3, 4])\n"
+        "  Line:     return np.stack([v, v[1:]])    (line 3, in pair)\n"
+        "  Raised:   ValueError: all input arrays must have the same shape\n"
+    )
+
+
+def test_a_function_that_takes_other_arguments_has_no_line_to_show(capsys):
+    check(lambda: 1, [((2,), 1, "A hint.")])
+    printed = capsys.readouterr().out
+    assert "takes 0 positional arguments" in printed and "Line" not in printed
 
 
 def test_a_student_can_interrupt_an_endless_loop():

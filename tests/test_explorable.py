@@ -37,6 +37,13 @@ def test_a_notebook_gets_the_chart_a_still_and_text():
     assert shown["text/plain"] == "<Explorable figure: Two lines.>"
 
 
+def test_colab_gets_html_which_jupyterlab_must_not(monkeypatch):
+    assert "text/html" not in output(chart())
+    monkeypatch.setitem(sys.modules, "google.colab", object())
+    shown = output(chart())
+    assert shown.keys() == {"text/html", "text/plain"} and "Speed (mph)" in shown["text/html"]
+
+
 def test_the_still_shows_the_starting_frame():
     assert output(chart(value=20))["image/png"] != output(chart(value=40))["image/png"]
 

@@ -4,12 +4,13 @@ import re
 import subprocess
 import sys
 import tomllib
-from pathlib import Path
 
 import pytest
+from outline import read_outline
 from student import CODE_ANSWER, EXTRAS, FOLDED, IMPORT, WRITTEN_ANSWER, student_notebook
+from the_book import CHAPTERS, ROOT
 
-ROOT = Path(__file__).parents[1]
+TOC = "parts: [{numbered: 1, chapters: [{file: book/one/first}, {file: book/two/next}]}]"
 HEADER = """\
 ---
 jupytext: {text_representation: {format_name: myst}}
@@ -25,13 +26,16 @@ QUIZ = "```{quiz} Which?\n- [ ] This.\n\n  No.\n- [x] That.\n\n  It is $q$.\n```
 
 @pytest.fixture
 def convert(tmp_path):
-    (tmp_path / "references.bib").write_text(BIBLIOGRAPHY, "utf-8")
-    (tmp_path / "02-next.md").write_text("# What comes next\n", "utf-8")
+    for folder in ("one", "two"):
+        (tmp_path / "book" / folder).mkdir(parents=True)
+    (tmp_path / "_toc.yml").write_text(TOC, "utf-8")
+    (tmp_path / "book/references.bib").write_text(BIBLIOGRAPHY, "utf-8")
+    (tmp_path / "book/two/next.md").write_text("# What comes next\n", "utf-8")
 
-    def convert(myst, evaluated=(), banner=""):
-        chapter = tmp_path / "01-first.md"
-        chapter.write_text(f"{HEADER}{myst}\n", "utf-8")
-        notebook = student_notebook(chapter, list(evaluated), ["1.1"], banner)
+    def convert(myst, evaluated=()):
+        chapter = read_outline(tmp_path)["first"]
+        chapter.source.write_text(f"{HEADER}{myst}\n", "utf-8")
+        notebook = student_notebook(chapter, list(evaluated))
         return [cell.source for cell in notebook.cells]
 
     return convert
@@ -45,10 +49,12 @@ def code(source, tag=""):
     ("myst", "plain"),
     [
         ("{term}`flow` and {term}`Density <density>`", "**flow** and **Density**"),
-        ("{doc}`02-next`", "[What comes next](02-next.ipynb)"),
-        ("[chapter 2](02-next.md#part)", "[chapter 2](02-next.ipynb)"),
+        ("{doc}`../two/next`", "[What comes next](02-next.ipynb)"),
+        ("[later](../two/next.md#part)", "[later](02-next.ipynb)"),
+        ("{Chapter}`next`", "[Chapter 2](02-next.ipynb)"),
+        ("{define}`flow`", "**flow**"),
         ("{doc}`the data <reference/data>`", "the data (in the book)"),
-        ("(label)=\n# Title", "# Title"),
+        ("(label)=\n# Title", "# 1. Title"),
         (r"$$q \tag{1}$$", r"$$\begin{equation*}q \tag{1}\end{equation*}$$"),
         (r"$$\begin{align*}q\end{align*}$$", r"$$\begin{align*}q\end{align*}$$"),
         ("```{note}\nSee $a +\nb$.\n```", "> **Note**\n>\n> See $a + b$."),
@@ -67,9 +73,11 @@ def test_citations_are_written_out_and_listed(convert):
     ]
 
 
-def test_computed_numbers_are_filled_in_and_simulated_ones_are_announced(convert):
-    cells = convert("{eval}`a` of {eval}`b`", evaluated=["1", "2"], banner="Made up.")
-    assert cells == ["> **Simulated data.** Made up.", "1 of 2"]
+def test_computed_numbers_are_filled_in_and_simulated_ones_are_announced(convert, monkeypatch):
+    monkeypatch.setenv("_TSLIB_STAND_INS", "i5 london")
+    banner, prose = convert('{eval}`a` of {eval}`b`, from load("i5", "auto")', ["1", "2"])
+    assert banner.startswith("> **Simulated data.** The real data (i5) was not")
+    assert prose.startswith("1 of 2")
 
 
 def test_a_quiz_lists_its_options_and_then_folds_their_reasons(convert):
@@ -117,6 +125,7 @@ def test_a_solution_gives_way_to_a_place_for_the_answer(convert, level, solution
         ("```{figure} gone.png\n```", "there is no image gone.png"),
         ("{cite:t}`nobody`", "has no entry 'nobody'"),
         ("```{solution-start} try\n```\nA secret.", "has no {solution-end}"),
+        ("{chapter}`nowhere`", "no chapter called nowhere"),
         ("{eval}`a`", "1 {eval} roles, but 0 ran"),
     ],
 )
@@ -131,7 +140,7 @@ def run_first_cell(convert, tmp_path):
 
     def run(source, files):
         introduction, first_cell, unchanged = convert("# Title\n" + code(source))
-        assert (introduction, unchanged) == ("# Title", source)
+        assert (introduction, unchanged) == ("# 1. Title", source)
         for name, text in files.items():
             (tmp_path / name).parent.mkdir(exist_ok=True)
             (tmp_path / name).write_text(text, "utf-8")
@@ -198,11 +207,12 @@ def test_all_that_is_missing_is_named_at_once(run_first_cell):
 
 def test_whatever_a_chapter_imports_comes_with_tslib_or_is_checked():
     project = tomllib.loads((ROOT / "pyproject.toml").read_text("utf-8"))["project"]
-    assert set(EXTRAS.values()) <= set(project["optional-dependencies"]["book"])
+    for extra in ("book", "lab"):
+        assert set(EXTRAS.values()) <= set(project["optional-dependencies"][extra])
     base = {re.match(r"[\w-]+", requirement)[0] for requirement in project["dependencies"]}
     known = {"tslib", "sklearn", "IPython", *base, *EXTRAS, *sys.stdlib_module_names}
-    for chapter in ROOT.glob("book/[0-9]*.md"):
-        text = chapter.read_text("utf-8")
+    for chapter in CHAPTERS:
+        text = chapter.source.read_text("utf-8")
         cells = re.findall(r"^```\{code-cell\}.*?^```$", text, re.MULTILINE | re.DOTALL)
         # A cell's metadata may have a line of prose that starts with "from".
         source = re.sub(r"^---$.*?^---$", "", "\n".join(cells), flags=re.MULTILINE | re.DOTALL)

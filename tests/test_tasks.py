@@ -28,7 +28,7 @@ BUILDER = f"""
 def main():
     os.makedirs("_build/html/notebooks")
     open("_build/html/index.html", "wb").close()
-    for name in {[*NAMES, "02-old-name.ipynb"]}:
+    for name in {[*NAMES, "01-one.ipynb.js"]}:
         with open("_build/html/notebooks/" + name, "w", encoding="utf-8") as file:
             file.write("fresh")
 """
@@ -44,11 +44,11 @@ TOOLS = {
     "benchmarks": "benchmarks.py",
     "page": "tools/page.py",
     "decks": "tools/decks/__main__.py",
+    "lab": "tools/lab/__main__.py",
     "pdf": "tools/pdf/__main__.py",
     "lint-chapters": "tools/lint_chapters.py",
 }
 BUILD = ["jupyter-book", "build", ".", "--all", "--warningiserror", "--keep-going"]
-LAB = ["jupyterlab", "notebooks", "--core-mode"]
 
 needs_make = pytest.mark.skipif(not shutil.which("make"), reason="there is no make on PATH")
 
@@ -86,7 +86,7 @@ class Checkout:
     def tools(self):
         return [command[0] for command in self.commands()]
 
-    def notebooks(self, folder="notebooks"):
+    def notebooks(self, folder):
         return {path.name: path.read_text("utf-8") for path in self.root.glob(f"{folder}/*")}
 
 
@@ -101,7 +101,7 @@ def checkout(tmp_path):
         shutil.copy(ROOT / file, root / file)
     (root / "book").mkdir()
     venv.create(root / ".venv", symlinks=os.name == "posix")
-    for file in ("book/01-one.md", "book/02-two.md", "book/index.md"):
+    for file in ("book/one.md", "book/two.md", "book/index.md"):
         (root / file).touch()
     # The stamp comes last, so that the environment is up to date.
     for file in ("requirements.txt", "pyproject.toml", ".venv/.installed"):
@@ -109,40 +109,35 @@ def checkout(tmp_path):
     return Checkout(root)
 
 
-def test_the_first_lab_builds_the_book_fills_the_folder_and_opens_it(checkout):
-    assert "2 new, 0 kept" in checkout.task("lab").stdout
-    assert checkout.notebooks() == dict.fromkeys(NAMES, "fresh")
-    assert checkout.commands() == [BUILD, LAB]
+def test_the_lab_builds_nothing_and_installs_only_what_it_needs_and_only_once(checkout):
+    assert checkout.task("lab", "VENV=new").returncode == 0
+    assert checkout.tools() == ["pip", "lab"]
+    assert checkout.commands()[0][-4:] == ["-c", "requirements.txt", "-e", ".[lab]"]
+    checkout.task("lab", "VENV=new")
+    assert checkout.tools() == ["lab"]
+    checkout.task("unit", "VENV=new")
+    assert checkout.tools() == ["pip", "pytest"]
 
 
-def test_a_deleted_notebook_comes_back_and_a_students_work_is_kept(checkout):
+def test_a_whole_environment_serves_the_lab(checkout):
     checkout.task("lab")
-    folder = checkout.root / "notebooks"
-    (folder / NAMES[0]).write_text("my answers", "utf-8")
-    (folder / NAMES[1]).rename(folder / "mine.ipynb")
-    assert "1 new, 1 kept" in checkout.task("lab").stdout
-    assert checkout.notebooks() == {
-        NAMES[0]: "my answers",
-        NAMES[1]: "fresh",
-        "mine.ipynb": "fresh",
-    }
-    assert checkout.commands() == [LAB]
+    assert checkout.tools() == ["lab"]
 
 
-def test_work_outlives_clean_and_opens_with_no_new_build(checkout):
-    checkout.task("lab")
+def test_a_slow_installation_shows_that_it_is_alive(checkout):
+    (checkout.root / TOOLS["pip"]).write_text("import time; time.sleep(0.5)", "utf-8")
+    (checkout.root / ".venv" / ".installed").rename(checkout.root / ".venv" / ".installed-once")
+    code = "import tasks; tasks.SECONDS_BETWEEN_SIGNS = 0.05; tasks.main(['lab'])"
+    assert "Still installing" in checkout.run([sys.executable, "-c", code]).stdout
+
+
+def test_a_students_work_outlives_clean(checkout):
+    (checkout.root / "notebooks").mkdir()
     (checkout.root / "notebooks" / NAMES[0]).write_text("my answers", "utf-8")
+    checkout.task("book")
     assert checkout.task("clean").returncode == checkout.task("clean").returncode == 0
-    checkout.task("lab")
-    assert checkout.commands() == [LAB]
     assert not (checkout.root / "_build").exists()
-    assert checkout.notebooks()[NAMES[0]] == "my answers"
-
-
-def test_a_failed_build_opens_nothing(checkout):
-    assert checkout.task("lab", "FAILING=jupyter-book").returncode == 3
-    assert checkout.commands() == [BUILD]
-    assert checkout.notebooks() == {}
+    assert checkout.notebooks("notebooks") == {NAMES[0]: "my answers"}
 
 
 def test_student_builds_afresh_and_copies_the_chapters_alone(checkout):
@@ -164,9 +159,9 @@ def test_pdf_builds_the_book_only_when_the_build_is_not_of_these_sources(checkou
     (checkout.root / "book/__pycache__/quiz.pyc").touch()
     assert not builds()
     assert builds("TSLIB_SOURCE=real")
-    (checkout.root / "book/01-one.md").write_text("# One", "utf-8")
+    (checkout.root / "book/one.md").write_text("# One", "utf-8")
     assert builds()
-    (checkout.root / "book/02-two.md").unlink()
+    (checkout.root / "book/two.md").unlink()
     assert builds()
     checkout.task("book", "FAILING=jupyter-book")
     assert builds()
@@ -188,13 +183,13 @@ class TestBothWays:
     @pytest.mark.parametrize(
         ("arguments", "command"),
         [
-            (["page", "PAGE=02-svr reference/data"], ["page", "02-svr", "reference/data"]),
+            (["page", "PAGE=svr reference/data"], ["page", "svr", "reference/data"]),
             (["results"], ["replications", "record"]),
             (["results", "STUDY=a", "PART=b"], ["replications", "record", "a", "--part", "b"]),
             (["check-results", "QUICK=1"], ["replications", "check", "--quick"]),
             (["check-results", "STUDY=a", "QUICK="], ["replications", "check", "a"]),
             (["bench", "BENCH=svr"], ["benchmarks", "svr"]),
-            (["lab", "LAB_OPTIONS=--no-browser --x='a b'"], [*LAB, "--no-browser", "--x=a b"]),
+            (["lab", "LAB_OPTIONS=--no-browser --x='a b'"], ["lab", "--no-browser", "--x=a b"]),
             (["edit", "LAB_OPTIONS=--no-browser"], ["jupyterlab", "book", "--no-browser"]),
             (["lint"], ["mypy"]),
             (["slides"], ["decks"]),
@@ -257,7 +252,7 @@ def test_an_old_python_makes_no_environment_but_may_use_one(checkout):
     ("arguments", "message"),
     [
         (["bok"], "no task called 'bok'"),
-        (["page", "02-svr"], "expected NAME=value"),
+        (["page", "svr"], "expected NAME=value"),
         (["book", "PYTHON=python3.13"], "PYTHON is for make"),
         (["page", "PAGE='02"], "Cannot read PAGE"),
         (["pins", "PATH=nowhere"], "needs uv"),
@@ -294,7 +289,7 @@ time.sleep(60)
 
 @pytest.mark.skipif(os.name != "posix", reason="it sends POSIX signals")
 def test_ctrl_c_is_left_to_jupyterlab_and_a_kill_is_passed_on(checkout):
-    (checkout.root / TOOLS["jupyterlab"]).write_text(ASKING_LAB, "utf-8")
+    (checkout.root / TOOLS["lab"]).write_text(ASKING_LAB, "utf-8")
     with subprocess.Popen(
         [sys.executable, checkout.root / "tasks.py", "lab"],
         env=checkout.variables,

@@ -68,7 +68,7 @@ def link_glossary(app: Sphinx, doctree: nodes.document, docname: str) -> None:
             for term, place in metadata.get("taught", {}).items()
         }
         for entry in glossary.findall(nodes.definition_list_item):
-            if place := places.get(entry[0].astext().lower()):
+            if place := places.get(entry[0].astext().lower().replace("’", "'")):
                 page, anchor, heading = place
                 title = app.env.titles[page].astext()
                 words = f"Chapter {numbers[page]}" if page in numbers else title

@@ -23,6 +23,11 @@
     );
   }
 
+  // Some browsers would print a gap for each figure that the reader has not yet come to.
+  addEventListener("beforeprint", () => {
+    for (const image of document.images) image.loading = "eager";
+  });
+
   for (const picture of document.querySelectorAll("article picture")) {
     const button = document.createElement("button");
     button.type = "button";

@@ -11,8 +11,11 @@
   // Formulas. MathJax 3 breaks no lines, so its typeset pieces are regrouped in boxes that wrap:
   // first at a wide space, then before a relation such as =, and last before a + or a −.
   const isWideSpace = (part) =>
-    part.matches("mjx-mstyle, mjx-mspace") &&
-    parseFloat((part.firstElementChild ?? part).style.width) >= 1;
+    part.matches("mjx-remark") ||
+    (part.matches("mjx-mstyle, mjx-mspace") &&
+      parseFloat((part.firstElementChild ?? part).style.width) >= 1);
+  const OPENING = ".mjx-c28, .mjx-c5B"; // ( and [
+  const CLOSING = ".mjx-c29, .mjx-c5D";
   const isRelation = (part) => part.matches('mjx-mo[space="4"]');
   const isSum = (part) => part.matches('mjx-mo[space="3"]');
 
@@ -23,9 +26,7 @@
     for (const part of parts) {
       if (depth === 0 && groups.at(-1).length > 0 && startsGroup(part)) groups.push([]);
       groups.at(-1).push(part);
-      if (!part.matches("mjx-mo")) continue;
-      if (part.querySelector(".mjx-c28, .mjx-c5B, .mjx-c7B")) depth += 1; // ( [ {
-      if (part.querySelector(".mjx-c29, .mjx-c5D, .mjx-c7D")) depth -= 1; // ) ] }
+      depth += part.querySelectorAll(OPENING).length - part.querySelectorAll(CLOSING).length;
     }
     return groups.map((group) => element("mjx-group", grouped(group, finer)));
   }
@@ -36,7 +37,12 @@
     if (parts.length !== 1 || !only.matches("mjx-mtable, mjx-mrow, mjx-texatom")) return [parts];
     if (!only.matches("mjx-mtable")) return linesOf([...only.children]);
     const rows = only.querySelector(":scope > mjx-table > mjx-itable").children;
-    const inCell = (cell) => [...cell.children].filter((part) => !part.matches("mjx-tstrut"));
+    function inCell(cell) {
+      const inside = [...cell.children].filter((part) => !part.matches("mjx-tstrut"));
+      // Past the first two columns, a cell is a remark on its line.
+      const isRemark = [...cell.parentElement.children].indexOf(cell) > 1 && inside.length > 0;
+      return isRemark ? [element("mjx-remark", inside)] : inside;
+    }
     return [...rows].flatMap((row) => linesOf([...row.children].flatMap(inCell)));
   }
 
@@ -80,7 +86,8 @@
       box.classList.add("fit-broken");
     } else if (overflows(box) && table) {
       box.classList.add("fit-tight");
-      if (overflows(box) && labelCells(table)) box.classList.replace("fit-tight", "fit-cards");
+      const isCramped = overflows(box) || table.rows[0].cells.length > 2;
+      if (isCramped && labelCells(table)) box.classList.replace("fit-tight", "fit-cards");
     }
     mark(box);
   }
@@ -94,7 +101,8 @@
     const note = box.nextElementSibling?.matches(".scroll-note") ? box.nextElementSibling : null;
     if (!isCut) note?.remove();
     if (!isCut || note || box.matches("pre")) return;
-    box.after(Object.assign(element("p", ["Scroll sideways for more →"]), { className: "scroll-note" }));
+    box.after(element("p", ["Scroll sideways for more →"]));
+    box.nextElementSibling.className = "scroll-note";
   }
 
   async function start() {

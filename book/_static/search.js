@@ -33,6 +33,17 @@
     return { text: part.textContent.replace(/\s+/g, " ").trim(), texs };
   }
 
+  // It is filled in later, so that Sphinx's highlighting cannot get into the TeX.
+  function typeset(tex) {
+    const formula = document.createElement("span");
+    window.MathJax?.startup.promise.then(() => {
+      formula.append(MathJax.tex2chtml(tex.slice(2, -2), { display: false }));
+      MathJax.startup.document.clear();
+      MathJax.startup.document.updateDocument();
+    });
+    return formula;
+  }
+
   Search.makeSearchSummary = (html, stems, anchor) => {
     const { text, texs } = proseOf(html, anchor);
     const query = new URLSearchParams(location.search).get("q").trim().toLowerCase();
@@ -45,12 +56,8 @@
     const summary = document.createElement("p");
     summary.className = "context";
     for (const piece of `${start ? "… " : ""}${words}`.split(MARK)) {
-      const isFormula = MARK.test(piece);
-      const tex = isFormula && texs[piece.charCodeAt(0) - FIRST_MARK].slice(2, -2);
-      summary.append(isFormula ? MathJax.tex2chtml(tex, { display: false }) : piece);
+      summary.append(MARK.test(piece) ? typeset(texs[piece.charCodeAt(0) - FIRST_MARK]) : piece);
     }
-    MathJax.startup.document.clear();
-    MathJax.startup.document.updateDocument();
     return summary;
   };
 

@@ -12,12 +12,14 @@ PHONE = {"width": 390, "height": 844}
 MOST_BYTES = 4_000_000
 FIGURE_FAULTS = Path(__file__).with_name("figure_faults.js").read_text("utf-8")
 OPEN_THE_FOLDS = """async () => {
-    document.querySelectorAll('.toggle-hidden').forEach(box => box.classList.remove('toggle-hidden'));
+    const shut = 'toggle-hidden';
+    document.querySelectorAll(`.${shut}`).forEach(box => box.classList.remove(shut));
     document.querySelectorAll('article details').forEach(box => box.open = true);
     for (let frame = 0; frame < 4; frame++) await new Promise(requestAnimationFrame);
 }"""
 # Any box at all, so that a new kind cannot be cut off unnoticed.
-CUT_AND_UNMARKED = """() => [...document.querySelectorAll('article :is(div, pre, section, p)')]
+CUT_AND_UNMARKED = """() => [...document.querySelectorAll('article *')]
+    .filter(box => box.matches('div, pre, p, table, mjx-container'))
     .filter(box => box.scrollWidth > box.clientWidth + 2 && box.clientWidth > 1)
     .filter(box => getComputedStyle(box).overflowX !== 'visible')
     .filter(box => getComputedStyle(box).maskImage === 'none' || !(box.matches('pre')
@@ -89,6 +91,7 @@ def test_a_table_of_words_becomes_cards_that_name_each_column(open_page):
     page = on_a_phone(open_page, "book/reference/teachers")
     table = page.locator(".fit-cards").first
     headings = table.locator("thead th").all_text_contents()
+    assert len(headings) > 2
     assert table.locator("tbody tr").first.locator(".cell-label").all_inner_texts() == headings[1:]
 
 

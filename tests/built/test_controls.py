@@ -175,9 +175,8 @@ def test_the_source_and_the_notebook_are_saved(new_reader, html, from_disk):
 def test_the_icons_are_drawn_by_their_font(reader):
     icon = reader.page.locator(f"{DOWNLOADS} i")
     assert icon.bounding_box()["width"] > 8
-    reader.page.wait_for_function(
-        "[...document.fonts].some(font => font.family.includes('Awesome') && font.status == 'loaded')"
-    )
+    is_loaded = "font => font.family.includes('Awesome') && font.status == 'loaded'"
+    reader.page.wait_for_function(f"[...document.fonts].some({is_loaded})")
 
 
 def test_print(reader):

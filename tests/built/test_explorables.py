@@ -179,6 +179,7 @@ def test_print_shows_the_still_in_place_of_the_drawing(visit):
     still, drawing = figure.locator("img"), figure.locator("svg")
     expect(still).to_be_hidden()
     expect(figure.get_by_role("img").first).to_have_accessible_name(still.get_attribute("alt"))
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
     page.emulate_media(media="print")
     expect(still).to_be_visible()
     expect(still).not_to_have_js_property("naturalWidth", 0)

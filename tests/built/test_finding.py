@@ -19,7 +19,7 @@ def search(page, address, words):
 @pytest.mark.parametrize(
     ("words", "heading"),
     [
-        ("T-GCN", "Graph networks learn from the map"),
+        ("T-GCN", "Graph networks learn from the neighbours"),
         ("mape", "Two baselines"),
         ("LSTM", "Recurrent networks"),
         ("bootstrap", "The bootstrap"),

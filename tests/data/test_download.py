@@ -13,12 +13,12 @@ import sys
 import threading
 from email.utils import formatdate
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from pathlib import Path
 from unittest.mock import Mock
 
 import pytest
 import textbook
 import urllib3
+from the_book import CHAPTERS
 
 from tslib import datasets
 from tslib.datasets import _download
@@ -433,8 +433,7 @@ def test_auto_takes_the_real_losloop_where_it_is(real, monkeypatch):
 
 
 def test_no_chapter_loads_a_data_set_that_the_build_leaves_alone():
-    chapters = list((Path(__file__).parents[2] / "book").glob("[0-9][0-9]-*.md"))
-    assert chapters
-    for chapter in chapters:
-        loaded = re.findall(r'load\("(\w+)"', chapter.read_text(encoding="utf-8"))
+    assert CHAPTERS
+    for chapter in CHAPTERS:
+        loaded = re.findall(r'load\("(\w+)"', chapter.source.read_text(encoding="utf-8"))
         assert not set(loaded) & set(datasets._NOT_IN_CHAPTERS), chapter.name

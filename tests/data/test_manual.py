@@ -82,7 +82,8 @@ def test_the_commands_that_the_book_quotes(tmp_path, monkeypatch):
     rows = pd.DataFrame({"Speed": np.random.default_rng(0).normal(60, 3, len(times))}, times)
     rows.to_csv("speeds.csv")
     rows.assign(Volume=range(len(rows))).to_csv("export.csv")
-    pages = [BOOK / "reference/command-line.md", BOOK / "18-your-data.md", BOOK / "../README.md"]
+    pages = [BOOK / "reference/command-line.md", BOOK / "../README.md"]
+    pages.append(BOOK / "choosing-a-model/your-data.md")
     text = "".join(page.read_text(encoding="utf-8") for page in pages)
     commands = set(re.findall(r"^tslib (forecast .*--report.*)", text, re.MULTILINE))
     assert len(commands) == 2

@@ -1,6 +1,7 @@
 // Goes through a deck with every step shown, and returns what a room would find wrong with it.
 async () => {
   const SMALLEST_TYPE = 20;
+  const SMALLEST_READOUT = 24;
   const LOWEST_PICTURE = 280;
   const SLACK = 2;
   const faults = [];
@@ -32,6 +33,12 @@ async () => {
     for (const listing of all(".listing")) {
       const size = parseFloat(getComputedStyle(listing).fontSize);
       if (size < SMALLEST_TYPE) report(`code is only ${size} high`);
+    }
+    for (const readout of all(".explorable .role-mark text, input[type=range] + span")) {
+      const size = parseFloat(getComputedStyle(readout).fontSize) * (readout.getScreenCTM?.().a ?? 1);
+      if (size < SMALLEST_READOUT) report(`${readout.textContent} is only ${size} high`);
+      const frame = readout.closest("svg, label").getBoundingClientRect();
+      if (readout.getBoundingClientRect().right > frame.right + SLACK) report("a readout is cut");
     }
     for (const picture of all(".column img")) {
       if (picture.naturalWidth === 0) report(`${picture.src} is missing`);

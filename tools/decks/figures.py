@@ -3,6 +3,7 @@
 import json
 import re
 from html import escape
+from typing import Any
 
 from bs4 import Tag
 
@@ -13,6 +14,12 @@ from .piece import Piece
 
 # The book's sizes are for a reader at arm's length.
 LARGER_TYPE = {"labelFontSize": 15, "titleFontSize": 15}
+# What the sliders change is read from the back of the room. A single panel is then enlarged by a
+# third, and stacked panels hardly at all.
+READOUT_TYPE = {"single": 21, "stacked": 26}
+BOOKS_READOUT_TYPE = 13
+# Words that are this near to a panel's top edge are placed in lines of their own height.
+NEAR_THE_TOP = 40
 
 
 def figure(chapter: Chapter, words: str) -> Piece:
@@ -49,10 +56,25 @@ def explorable(found: Tag, image: str) -> str:
     config = chart["spec"]["config"]
     for guide in ("axis", "legend"):
         config[guide] = config.get(guide, {}) | LARGER_TYPE
-    text = json.dumps(chart, separators=(",", ":")).replace("<", "\\u003c")
     panels = "stacked" if "vconcat" in chart["spec"] else "single"
+    enlarge_readouts(chart["spec"], READOUT_TYPE[panels])
+    text = json.dumps(chart, separators=(",", ":")).replace("<", "\\u003c")
     return (
         f'<div class="explorable {panels}"><img class="explorable-still" {image}>'
         f"{detached(found.select_one('.explorable-settings'))}"
         f'<script type="application/json">{text}</script></div>'
     )
+
+
+def enlarge_readouts(spec: dict[str, Any], size: int) -> None:
+    for part in [*spec.get("vconcat", []), *spec.get("layer", [])]:
+        enlarge_readouts(part, size)
+    # A legend with an offset of its own has left room for a readout.
+    for channel in spec.get("encoding", {}).values():
+        if isinstance(channel, dict) and "offset" in (channel.get("legend") or {}):
+            channel["legend"]["offset"] += size - BOOKS_READOUT_TYPE / 2
+    mark = spec.get("mark")
+    if isinstance(mark, dict) and mark["type"] == "text":
+        mark["fontSize"] = size
+        if isinstance(mark.get("y"), int | float) and mark["y"] < NEAR_THE_TOP:
+            mark["y"] *= size / BOOKS_READOUT_TYPE

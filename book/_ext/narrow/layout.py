@@ -124,7 +124,7 @@ def rearrange(figure: Figure) -> Bbox:
             top = place_bar(bars[ax], top) if ax in bars else top
     for text in footings:
         top = place_text(text, top + GAP / 2)
-    return Bbox.from_extents(0, (top + GAP - EDGE) / 72, WIDTH / 72, SHEET / 72)
+    return Bbox.from_extents(0, (top + GAP / 2 - EDGE) / 72, WIDTH / 72, SHEET / 72)
 
 
 def colour_bars(figure: Figure) -> dict[Axes, Colorbar]:
