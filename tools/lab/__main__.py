@@ -13,6 +13,8 @@ from .maker import Maker, say
 OPTIONS = [
     # Core mode leaves out jupyterlab-myst, which shows a formula inside a fold as raw TeX.
     "--core-mode",
+    # Or the server's chatter would bury the news of each notebook. Its address is still shown.
+    "--log-level=WARN",
     # Or a box about Jupyter's news would cover the first notebook.
     '--ServerApp.tornado_settings={"page_config_data": {"disabledExtensions": '
     '["@jupyterlab/apputils-extension:announcements"]}}',
@@ -43,8 +45,9 @@ def main(options: list[str]) -> None:
             if not maker.make(first):
                 sys.exit(1)
             opening += f"/{first.notebook}"
+        say("Starting JupyterLab. To stop it, save your work and press Ctrl-C here, twice.")
         if missing := edition.missing():
-            say(f"Starting JupyterLab. {len(missing)} more notebooks will appear while you work.")
+            say(f"Still to make: {len(missing)}. Each will appear in the list while you work.")
         # Imported only now, so that something is said at once.
         from jupyterlab.labapp import LabApp
 
