@@ -78,16 +78,33 @@
     return true;
   }
 
+  // It fits, but a sentence runs down its column a word or two at a time.
+  function isCramped(table) {
+    const isSentence = (cell) => cell.textContent.trim().split(/\s+/).length > 6;
+    return [...table.querySelectorAll("td")].some((cell) => cell.clientWidth < 130 && isSentence(cell));
+  }
+
+  // The browser takes a formula for a picture, and would start a line with the comma after it.
+  function tiePunctuation(formula) {
+    const after = formula.nextSibling;
+    if (after?.nodeType !== Node.TEXT_NODE || !/^[.,;:?)]/.test(after.data)) return;
+    after.splitText(after.data.match(/^[.,;:?)]+/)[0].length);
+    const tied = document.createElement("span");
+    tied.className = "tied";
+    formula.before(tied);
+    tied.append(formula, after);
+  }
+
   function fit(box) {
     box.classList.remove("fit-broken", "fit-tight", "fit-cards");
     const table = box.querySelector("table");
     if (overflows(box) && box.matches(".math")) {
       breakFormula(box);
       box.classList.add("fit-broken");
-    } else if (overflows(box) && table) {
+    } else if (table && (overflows(box) || isCramped(table))) {
       box.classList.add("fit-tight");
-      const isCramped = overflows(box) || table.rows[0].cells.length > 2;
-      if (isCramped && labelCells(table)) box.classList.replace("fit-tight", "fit-cards");
+      const needsMore = overflows(box) || isCramped(table);
+      if (needsMore && labelCells(table)) box.classList.replace("fit-tight", "fit-cards");
     }
     mark(box);
   }
@@ -108,6 +125,7 @@
   async function start() {
     await window.MathJax?.startup?.promise;
     await document.fonts.ready;
+    document.querySelectorAll("article span.math").forEach(tiePunctuation);
     const kinds = "div.math, .pst-scrollable-table-container, .output.text_html, pre";
     // A box in a closed fold gets its width when that opens, and a phone may be turned.
     const widths = new WeakMap();

@@ -64,6 +64,7 @@ def test_the_first_notebook_opens_and_a_click_is_enough_to_answer(lab, browser, 
         lambda response: response.request.method == "PUT" and ".ipynb" in response.url
     ):
         page.keyboard.press("Control+s")
+    expect(page.get_by_text("Jupyter news")).to_have_count(0)
     context.close()
     saved = [cell.source for cell in nbformat.read(file, as_version=4).cells]
     assert "add a mix, by day" in saved.pop(place)

@@ -1,7 +1,9 @@
 """``python -m tools.lab [JupyterLab's options]``: open the first notebook, and make the others."""
 
+import os
 import sys
 import threading
+from pathlib import Path
 from urllib.parse import quote
 
 from outline import read_outline
@@ -15,9 +17,6 @@ OPTIONS = [
     "--core-mode",
     # Or the server's chatter would bury the news of each notebook. Its address is still shown.
     "--log-level=WARN",
-    # Or a box about Jupyter's news would cover the first notebook.
-    '--ServerApp.tornado_settings={"page_config_data": {"disabledExtensions": '
-    '["@jupyterlab/apputils-extension:announcements"]}}',
 ]
 
 
@@ -48,6 +47,9 @@ def main(options: list[str]) -> None:
         say("Starting JupyterLab. To stop it, save your work and press Ctrl-C here, twice.")
         if missing := edition.missing():
             say(f"Still to make: {len(missing)}. Each will appear in the list while you work.")
+        # The setting in labconfig keeps a question about Jupyter's news off the first notebook.
+        folders = [os.environ.get("JUPYTER_CONFIG_PATH"), str(Path(__file__).parent)]
+        os.environ["JUPYTER_CONFIG_PATH"] = os.pathsep.join(filter(None, folders))
         # Imported only now, so that something is said at once.
         from jupyterlab.labapp import LabApp
 

@@ -6,7 +6,7 @@ import sys
 import tomllib
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, cast
 
 from tslib.plot._style import COLOURS
 
@@ -90,7 +90,7 @@ def explorable(chart: Any, alt: str) -> _Explorable:
     # Colab draws a chart from Altair's HTML, which fetches its scripts. JupyterLab is not offered
     # that, since it would prefer it to the chart that it can draw with no network.
     if "google.colab" in sys.modules:
-        return _Explorable(spec["description"], altair.renderers.get()(spec))
+        return _Explorable(spec["description"], cast(Any, altair.renderers.get())(spec))
     still = vl_convert.vegalite_to_png(
         spec, vl_version=VEGA_LITE_VERSION, scale=2, allowed_base_urls=[]
     )
