@@ -81,7 +81,8 @@
   // It fits, but a sentence runs down its column a word or two at a time.
   function isCramped(table) {
     const isSentence = (cell) => cell.textContent.trim().split(/\s+/).length > 6;
-    return [...table.querySelectorAll("td")].some((cell) => cell.clientWidth < 130 && isSentence(cell));
+    const slim = [...table.querySelectorAll("td")].filter((cell) => cell.clientWidth < 130);
+    return table.clientWidth < 540 && slim.some(isSentence);
   }
 
   // The browser takes a formula for a picture, and would start a line with the comma after it.

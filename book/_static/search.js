@@ -7,6 +7,13 @@
   const FIRST_MARK = 0xe000;
   const MARK = /([\ue000-\uf8ff])/;
 
+  // The T of T-GCN would match every page, and have each letter t highlighted.
+  const splitWhole = splitQuery;
+  splitQuery = (query) => {
+    const words = splitWhole(query).filter((word) => word.length > 1);
+    return words.length > 0 ? words : splitWhole(query);
+  };
+
   function headingAt(page, anchor) {
     const { alltitles, docnames } = Search._index;
     const isThere = ([file, id]) => docnames[file] === page && `#${id}` === anchor;
@@ -25,8 +32,10 @@
     const article = page.querySelector("article");
     let part = page.getElementById(anchor.slice(1)) ?? article;
     if (part.matches("dt")) part = part.parentElement.querySelector(`#${CSS.escape(part.id)} ~ dd`);
-    const clutter = "h1, script, style, .headerlink, .notebook-download, .cell_input, summary";
+    const clutter = "h1, script, style, .headerlink, .notebook-download, summary";
     part.querySelectorAll(`${clutter}, div.math`).forEach((element) => element.remove());
+    // Code comes last, so that it is quoted only when the prose has no match.
+    part.append(...part.querySelectorAll(".cell_input"));
     const formulas = [...part.querySelectorAll(".math")];
     const texs = formulas.map((formula) => formula.textContent);
     formulas.forEach((formula, n) => formula.replaceWith(String.fromCharCode(FIRST_MARK + n)));

@@ -57,3 +57,8 @@ def test_each_glossary_entry_links_to_a_section_that_uses_the_term(html):
             link["href"].split("#")[-1] for link in pages[address].find(id=anchor)("a", href=True)
         }
         assert used & {term["id"] for term in meaning.find_previous_siblings("dt", limit=2)}
+
+
+def test_a_single_letter_of_a_name_brings_up_no_other_pages(page, site, html):
+    for link in search(page, site, "T-GCN").locator("> a").all():
+        assert "T-GCN" in (html / link.get_attribute("href").split("#")[0]).read_text("utf-8")
