@@ -18,6 +18,7 @@ from unittest.mock import Mock
 import pytest
 import textbook
 import urllib3
+from simulated import loaded_among, stand_ins
 from the_book import CHAPTERS
 
 from tslib import datasets
@@ -409,7 +410,7 @@ def test_a_build_does_not_miss_losloop(server, monkeypatch, capsys, source):
     assert "losloop" not in capsys.readouterr().err
     # A page that loads by a variable gets a banner for every stand-in.
     expected = ["i5", "london", "tollgates", "incidents"] if source == "simulated" else []
-    assert textbook.stand_ins_used('load(name, "auto")') == expected
+    assert loaded_among(stand_ins(), 'load(name, "auto")') == expected
 
 
 @pytest.mark.usefixtures("released_data")
