@@ -13,6 +13,12 @@ from tslib import datasets
 from . import ROOT
 from .edition import Edition
 
+# Ctrl-C is for JupyterLab, which asks before it stops. Each system heeds one of these.
+DEAF_TO_CTRL_C = {
+    "start_new_session": True,
+    "creationflags": getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
+}
+
 
 class Maker:
     def __init__(self, edition: Edition) -> None:
@@ -39,7 +45,7 @@ class Maker:
             datasets._real_folder_if_any(name)
         command = [sys.executable, "-m", "tools.lab.notebook", chapter.name]
         pipes = {"stdin": subprocess.DEVNULL, "stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
-        self.process = subprocess.Popen(command, cwd=ROOT, **pipes)
+        self.process = subprocess.Popen(command, cwd=ROOT, **pipes, **DEAF_TO_CTRL_C)
         notebook, complaints = self.process.communicate()
         if self.process.returncode:
             raise ChildProcessError(f"its code failed.\n{complaints.decode(errors='replace')}")

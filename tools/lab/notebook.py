@@ -6,7 +6,6 @@ The numbers in the prose come from that run. It needs no kernel, and draws no fi
 import contextlib
 import io
 import os
-import signal
 import sys
 
 import jupytext
@@ -35,8 +34,6 @@ def numbers_in_prose(chapter: Chapter) -> list[str]:
 
 
 def main(name: str) -> None:
-    # Ctrl-C is for JupyterLab, which asks first. The lab ends this process when it has stopped.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
     if hasattr(os, "nice"):
         os.nice(10)  # The student's own cells come first.
     plt.switch_backend("agg")
