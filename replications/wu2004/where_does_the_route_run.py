@@ -22,7 +22,7 @@ def route_map(i5: Freeway) -> Figure:
     stations = i5.links.join(i5.coordinates)
     route = stations[stations["postmile"].between(6.0, 116.6)]
     silent = i5.imputed.all()
-    fig, ax = plt.subplots(figsize=(6, 5.6))
+    fig, ax = plt.subplots(figsize=(6, 4.8))
     place = "longitude", "latitude"
     ax.plot(*place, data=route, color="C4", linewidth=11, alpha=0.35, label="Our route")
     ax.scatter(*place, data=stations[~silent], s=9, c="C0", label="Station", zorder=3)
@@ -46,7 +46,7 @@ def route_map(i5: Freeway) -> Figure:
     ax.set(xlabel="Longitude (degrees)", ylabel="Latitude (degrees)", xlim=(-120.2, -116.3))
     # A degree of longitude is shorter than one of latitude, away from the equator.
     ax.set_aspect(1 / np.cos(np.radians(stations["latitude"].mean())))
-    ax.legend(loc="upper right")
+    ax.legend(loc="upper right", borderaxespad=0)
     return fig
 
 
