@@ -62,6 +62,8 @@ def test_right_answers_pass(verdict, answer, expected):
         ("30", 30, "not the kind of value"),
         ([[1], [1, 2]], np.ones(2), "not the kind of value"),
         ("free", "queue", "Returned: 'free'"),
+        ("x" * 200, "queue", f"Returned: '{'x' * 99}...\n"),
+        (np.datetime64("2025-10-01T08:00", "ns"), "queue", "2025-10-01T08:00"),
     ],
 )
 def test_wrong_answers_say_what_is_wrong(verdict, answer, expected, words):

@@ -1,7 +1,6 @@
 """Checking a student's answer to an exercise."""
 
 import copy
-import textwrap
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
@@ -52,9 +51,9 @@ def check(
     """
     _validate(cases, tolerance)
     name = getattr(function, "__name__", "function")
-    for number, (arguments, expected, hint) in enumerate(cases, start=1):
-        if report := _try_case(function, arguments, expected, hint, tolerance):
-            call = f"{name}({', '.join(map(_abbreviated, arguments))})"
+    for number, case in enumerate(cases, start=1):
+        if report := _try_case(function, case, tolerance):
+            call = f"{name}({', '.join(map(_abbreviated, case[0]))})"
             print(f"Not yet: case {number} of {len(cases)} is wrong.")
             for heading, text in {"Call": call, **report}.items():
                 if text:
@@ -76,12 +75,11 @@ def _validate(cases: Sequence[Any], tolerance: float) -> None:
             raise ValueError(f"the arguments of case {number} must be a tuple: write (x,) for one")
 
 
-def _try_case(
-    function: Callable[..., Any], inputs: Any, expected: Any, hint: str, tolerance: float
-) -> dict[str, str]:
+def _try_case(function: Callable[..., Any], case: Any, tolerance: float) -> dict[str, str]:
     """What went wrong, under headings. Empty if the case is right."""
+    arguments, expected, hint = case
     try:
-        answer = function(*copy.deepcopy(inputs))
+        answer = function(*copy.deepcopy(arguments))
     except (Exception, SystemExit) as error:
         # The hint is about a wrong value, and would lead away from the error.
         return {"Line": _line_of(error, function), "Raised": f"{type(error).__name__}: {error}"}
@@ -149,7 +147,7 @@ def _shape(values: np.ndarray) -> str:
 def _abbreviated(value: Any) -> str:
     """A value on one short line."""
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
-        value = value.item()
+        value = value[()] if value.dtype.kind == "M" else value.item()  # A time would be a number.
     if isinstance(value, float):
         return f"{value:.8g}"
     if isinstance(value, tuple):
@@ -166,7 +164,7 @@ def _abbreviated(value: Any) -> str:
         return f"array({_items(value.tolist())})"
     if callable(value) and hasattr(value, "__name__"):
         return value.__name__
-    return textwrap.shorten(repr(value), _LONGEST_TEXT, placeholder=" ...")
+    return _shortened(" ".join(repr(value).split()))
 
 
 def _items(values: Any) -> str:
@@ -174,4 +172,8 @@ def _items(values: Any) -> str:
         shown = [_abbreviated(value) for value in values]
     else:
         shown = [*map(_abbreviated, values[:3]), f"... {len(values) - 3} more"]
-    return f"[{textwrap.shorten(', '.join(shown), _LONGEST_TEXT, placeholder=' ...')}]"
+    return f"[{_shortened(', '.join(shown))}]"
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
