@@ -65,6 +65,13 @@ def test_markup_becomes_plain_markdown(convert, myst, plain):
     assert convert(myst) == [plain]
 
 
+@pytest.mark.parametrize("options", [":alt: A map: the road", "---\nalt: 'A map: the road'\n---"])
+def test_an_alt_text_may_hold_a_colon(convert, tmp_path, options):
+    (tmp_path / "book" / "one" / "map.png").touch()
+    cells = convert(f"```{{figure}} map.png\n{options}\n```")
+    assert cells == ["![A map: the road](attachment:map.png)"]
+
+
 def test_citations_are_written_out_and_listed(convert):
     assert convert("{cite:t}`two` agree {cite:p}`three, two`.") == [
         "Ash and van Elm (2001) agree (Oak et al., 2002; Ash and van Elm, 2001).",

@@ -31,8 +31,12 @@ class Directive:
 
     @classmethod
     def of(cls, match: re.Match[str]) -> "Directive":
-        options = re.sub(r"^(:|---\n)", "", match["options"], flags=re.MULTILINE)
-        items = yaml.load(options, Loader=yaml.BaseLoader) or {}
+        options = match["options"]
+        if options.startswith("---"):
+            items = yaml.load(options.removesuffix("---\n"), Loader=yaml.BaseLoader) or {}
+        else:
+            # These are not YAML, which would refuse a colon in an alt text.
+            items = dict(re.findall(r"^:([\w-]+): *(.*)", options, re.MULTILINE))
         return cls(match["name"], match["title"].strip(), items, match["body"])
 
 
