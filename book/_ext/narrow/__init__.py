@@ -1,4 +1,4 @@
-"""Draw a finished Matplotlib figure again for a phone: panels stacked, and the type no smaller.
+"""Draw a finished Matplotlib figure again for a phone: panels stacked, and every label legible.
 
 A chapter draws each figure once, for a wide page. The build's kernels then pass it through here.
 """

@@ -37,12 +37,13 @@ class Row:
     left: float = EDGE
     right: float = WIDTH - EDGE
 
-    def put(self, top: float) -> Bbox:
-        """Put the frames' upper edge at `top`, and return the extent with the labels."""
+    def put(self, top: float) -> None:
+        """Put the frames' upper edge at `top`."""
         pitch = (self.right - self.left + GAP) / self.across
         for place, ax in enumerate(self.panels):
-            put(ax, self.left + place * pitch, top - self.height, pitch - GAP, self.height)
-        return extent(self.panels)
+            left, bottom = self.left + place * pitch, top - self.height
+            frame = (left / WIDTH, bottom / SHEET, (pitch - GAP) / WIDTH, self.height / SHEET)
+            ax.set_position(frame)
 
     def wrap_side_labels(self) -> None:
         first = self.panels[0]
@@ -70,10 +71,11 @@ class Row:
                 space_ticks(ax)
             for text in [*titles_of(ax), ax.xaxis.label]:
                 fit_heading(text, ax, alone=self.across == 1)
-        above = self.put(SHEET / 2).y1 - SHEET / 2
+        above = extent(self.panels).y1 - SHEET / 2
         if titles_of(self.panels[0]) and top < SHEET - GAP:
             above += GAP / 2  # A title is nearer to its own panel than to the one above.
-        return self.put(top - above).y0 - GAP
+        self.put(top - above)
+        return extent(self.panels).y0 - GAP
 
 
 # Hinting would round the letters' widths, which the drawing does not.
@@ -150,10 +152,6 @@ def align(rows: list[Row]) -> None:
         for other in framed:
             if other.panels[0] in shared or abs(other.left - row.left) < 3 * GAP:
                 row.left, row.right = max(row.left, other.left), min(row.right, other.right)
-
-
-def put(ax: Axes, left: float, bottom: float, width: float, height: float) -> None:
-    ax.set_position((left / WIDTH, bottom / SHEET, width / WIDTH, height / SHEET))
 
 
 def extent(panels: list[Axes], for_layout_only: bool = False) -> Bbox:

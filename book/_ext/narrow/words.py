@@ -49,10 +49,9 @@ def shown_ticks(axis: Axis) -> dict[float, Text]:
 def has_names(axis: Axis) -> bool:
     """Whether the ticks are categories, of which none may be left out."""
     labels = [text.get_text() for text in shown_ticks(axis).values()]
-    is_scale = axis.get_converter() is not None and "Date" in type(axis.get_converter()).__name__
-    return not is_scale and any(
-        re.search(r"[^\W\d]", re.sub(r"\$.*\$", "", each)) for each in labels
-    )
+    if "Date" in type(axis.get_major_formatter()).__name__:
+        return False
+    return any(re.search(r"[^\W\d]", re.sub(r"\$.*\$", "", each)) for each in labels)
 
 
 def fix_ticks(axis: Axis, ticks: dict[float, str]) -> None:
