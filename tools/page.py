@@ -11,6 +11,7 @@ from browser import ADVICE, find_browser
 from playwright.sync_api import Page, sync_playwright
 
 ROOT = Path(__file__).resolve().parents[1]
+PAGES = re.findall(r"book/(\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
 SLICE_HEIGHT = 1700
 WIDTHS = {"desktop": 900, "phone": 390}
 # Other pages link to the terms, works and names that these define.
@@ -23,7 +24,7 @@ def build(names: list[str], folder: Path) -> Path:
     shutil.copytree(ROOT / "book", folder / "book")
     for file in ("_config.yml", "_toc.yml"):
         shutil.copy(ROOT / file, folder)
-    for other in re.findall(r"book/(\S+)", (ROOT / "_toc.yml").read_text("utf-8")):
+    for other in PAGES:
         page = folder / "book" / f"{other}.md"
         if other not in names and not other.startswith(LINK_TARGETS):
             text = page.read_text("utf-8") if page.exists() else ""
@@ -69,8 +70,7 @@ def photograph(page: Page, html: Path, stem: Path) -> None:
 
 def in_full(name: str) -> str:
     """As _toc.yml spells it, after book/. A page's own name is enough, where only one has it."""
-    pages = re.findall(r"book/(\S+)", (ROOT / "_toc.yml").read_text("utf-8"))
-    matches = [page for page in pages if page.rpartition("/")[2] == name]
+    matches = [page for page in PAGES if page.rpartition("/")[2] == name]
     return matches[0] if len(matches) == 1 else Path(name).as_posix()
 
 

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import nbformat
 from docutils import nodes
-from outline import Chapter, read_outline
+from outline import chapter_at
 from sphinx.application import Sphinx
 from sphinx.util import logging
 from student import student_notebook
@@ -13,13 +13,8 @@ from student import student_notebook
 logger = logging.getLogger(__name__)
 
 
-def chapter_at(app: Sphinx, docname: str) -> Chapter | None:
-    chapters = read_outline(Path(app.srcdir)).values()
-    return next((chapter for chapter in chapters if chapter.page == docname), None)
-
-
 def offer_notebook(app: Sphinx, doctree: nodes.document) -> None:
-    chapter = chapter_at(app, app.env.docname)
+    chapter = chapter_at(Path(app.srcdir), app.env.docname)
     if chapter is None or "{code-cell}" not in chapter.source.read_text("utf-8"):
         return
     doctree["evaluated"] = app.env.temp_data.get("evaluated", [])
@@ -34,7 +29,7 @@ def offer_notebook(app: Sphinx, doctree: nodes.document) -> None:
 def write_notebook(app: Sphinx, doctree: nodes.document, docname: str) -> None:
     if "evaluated" not in doctree or app.builder.format != "html":
         return
-    chapter = chapter_at(app, docname)
+    chapter = chapter_at(Path(app.srcdir), docname)
     try:
         notebook = student_notebook(chapter, doctree["evaluated"])
     except ValueError as error:

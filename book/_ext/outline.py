@@ -49,6 +49,10 @@ def read_outline(root: Path) -> dict[str, Chapter]:
     return chapters
 
 
+def chapter_at(root: Path, page: str) -> Chapter | None:
+    return next((chapter for chapter in read_outline(root).values() if chapter.page == page), None)
+
+
 def with_numbers(myst: str, chapters: dict[str, Chapter]) -> str:
     """Turn the roles that name a chapter or a part into numbered links."""
 

@@ -1,4 +1,4 @@
-"""Put a still figure on the site twice: as drawn, and as `narrow.py` redraws it for a phone."""
+"""Put a still figure on the site twice: as drawn, and as `narrow` redraws it for a phone."""
 
 import re
 import shutil

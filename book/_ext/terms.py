@@ -4,7 +4,7 @@ import re
 from pathlib import Path
 
 from docutils import nodes
-from outline import read_outline
+from outline import chapter_at, read_outline
 from sphinx import addnodes
 from sphinx.application import Sphinx
 from sphinx.roles import XRefRole
@@ -45,7 +45,7 @@ def before(node: nodes.Node) -> list[nodes.Node]:
 
 def note_terms(app: Sphinx, doctree: nodes.document) -> None:
     taught, entries = {}, {}
-    if any(chapter.page == app.env.docname for chapter in read_outline(Path(app.srcdir)).values()):
+    if chapter_at(Path(app.srcdir), app.env.docname):
         for words in new_names(doctree):
             entries.setdefault(words.astext(), section_of(words)["ids"][0])
     for link in doctree.findall(addnodes.pending_xref):
