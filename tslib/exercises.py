@@ -147,7 +147,8 @@ def _shape(values: np.ndarray) -> str:
 def _abbreviated(value: Any) -> str:
     """A value on one short line."""
     if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
-        value = value[()] if value.dtype.kind == "M" else value.item()  # A time would be a number.
+        # item() would turn a time into a number.
+        value = np.asarray(value)[()] if value.dtype.kind == "M" else value.item()
     if isinstance(value, float):
         return f"{value:.8g}"
     if isinstance(value, tuple):
