@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tslib.exercises import check
+from tslib.exercises import check, check_numbers
 
 PASSED = "Passed: the one case is right.\n"
 
@@ -62,7 +62,7 @@ def test_right_answers_pass(verdict, answer, expected):
         ("30", 30, "not the kind of value"),
         ([[1], [1, 2]], np.ones(2), "not the kind of value"),
         ("free", "queue", "Returned: 'free'"),
-        ("x" * 200, "queue", f"Returned: '{'x' * 99}...\n"),
+        ("x" * 200, "queue", "Returned: 'xxxxxxxxxxxx...xxxxxxxxxxxxx'\n"),
         (np.datetime64("2025-10-01T08:00", "ns"), "queue", "2025-10-01T08:00"),
     ],
 )
@@ -143,16 +143,16 @@ def test_a_function_cannot_spoil_the_cases(capsys):
 
 def test_long_values_are_cut_short(verdict):
     printed = verdict(np.arange(1000), np.zeros((50, 50)))
-    assert "Returned: array([0, 1, 2, ... 997 more])" in printed
-    assert "Expected: <array of shape (50, 50)>" in printed
+    assert "Returned: [0, 1, 2, 3, 4, 5, ...]" in printed
+    assert "Expected: [[0, 0, 0, 0, 0, 0, ...], " in printed and len(printed) < 400
 
 
 @pytest.mark.parametrize(
     ("cases", "options", "message"),
     [
         ([], {}, "at least one case"),
-        ([((1,), 1)], {}, "case 1 must be a tuple"),
-        ([((1,), 1, "A hint."), (1, 1, "A hint.")], {}, r"case 2 must be a tuple: write \(x,\)"),
+        ([((1,), 1)], {}, r"case 1 must be \(\(x, y\), expected, hint"),
+        ([((1,), 1, "A hint."), (1, 1, "A hint.")], {}, r"case 2 .* write \(x,\)"),
         ([((1,), 1, "A hint.")], {"tolerance": -1}, "tolerance must be zero or more"),
         ([((1,), 1, "A hint.")], {"tolerance": np.nan}, "tolerance must be zero or more"),
     ],
@@ -160,3 +160,26 @@ def test_long_values_are_cut_short(verdict):
 def test_an_authors_mistake_is_raised(cases, options, message):
     with pytest.raises(ValueError, match=message):
         check(abs, cases, **options)
+
+
+@pytest.mark.parametrize(
+    ("answer", "expected", "right"),
+    [
+        (3.2, 3.243, True),
+        (np.float32(0.12), 0.12, True),
+        (0.1, 0.12, False),
+        (171.0, 171, True),
+        (172, 171, False),
+        (0, 0, True),
+        (-10, 10, False),
+        *[(odd, 171, False) for odd in (None, "171", [171], np.nan, np.array([171, 171]))],
+    ],
+)
+def test_a_number_may_be_rounded_and_a_count_may_not(capsys, answer, expected, right):
+    check_numbers({"rows": answer}, {"rows": (expected, "A hint.")})
+    assert capsys.readouterr().out.startswith("Passed" if right else "Not yet: 'rows' is")
+
+
+def test_a_wrong_number_gets_its_hint_and_not_the_answer(capsys):
+    check_numbers({"flow": 720}, {"flow": (720, "First."), "speed": (22.7, "Second.")})
+    assert capsys.readouterr().out == "Not yet: 'speed' is None. Second.\n"

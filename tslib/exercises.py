@@ -1,15 +1,13 @@
 """Checking a student's answer to an exercise."""
 
 import copy
+import reprlib
 import traceback
 from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
-
-_LONGEST_TEXT = 100
-_MOST_ITEMS = 8
 
 
 def check(
@@ -53,7 +51,7 @@ def check(
     name = getattr(function, "__name__", "function")
     for number, case in enumerate(cases, start=1):
         if report := _try_case(function, case, tolerance):
-            call = f"{name}({', '.join(map(_abbreviated, case[0]))})"
+            call = f"{name}({', '.join(map(_brief, case[0]))})"
             print(f"Not yet: case {number} of {len(cases)} is wrong.")
             for heading, text in {"Call": call, **report}.items():
                 if text:
@@ -63,16 +61,41 @@ def check(
     print(f"Passed: {which} right.")
 
 
+def check_numbers(answers: dict[str, Any], key: dict[str, tuple[float, str]]) -> None:
+    """Say whether the numbers that were worked out are right, without giving any of them away.
+
+    Parameters
+    ----------
+    answers : dict
+        The student's number for each name.
+    key : dict
+        For each name, the right number and a hint. An ``int`` must be matched exactly, and a
+        ``float`` to within 2%, which allows for rounding.
+
+    Examples
+    --------
+    >>> key = {"minutes": (13.33, "An hour has 60 minutes.")}
+    >>> check_numbers({"minutes": 0.22}, key)
+    Not yet: 'minutes' is 0.22. An hour has 60 minutes.
+    >>> check_numbers({"minutes": 13.3}, key)
+    Passed: every number is right.
+    """
+    for name, (expected, hint) in key.items():
+        found, share = answers.get(name), 0 if isinstance(expected, int) else 0.02
+        if not (isinstance(found, int | float | np.number) and np.isclose(found, expected, share)):
+            print(f"Not yet: {name!r} is {_brief(found)}. {hint}")
+            return
+    print("Passed: every number is right.")
+
+
 def _validate(cases: Sequence[Any], tolerance: float) -> None:
     if not tolerance >= 0:
         raise ValueError(f"tolerance must be zero or more, not {tolerance}")
     if len(cases) == 0:
         raise ValueError("check needs at least one case: (arguments, expected, hint)")
     for number, case in enumerate(cases, start=1):
-        if not (isinstance(case, tuple) and len(case) == 3 and isinstance(case[2], str)):
-            raise ValueError(f"case {number} must be a tuple (arguments, expected, hint)")
-        if not isinstance(case[0], tuple):
-            raise ValueError(f"the arguments of case {number} must be a tuple: write (x,) for one")
+        if not (isinstance(case, tuple) and len(case) == 3 and isinstance(case[0], tuple)):
+            raise ValueError(f"case {number} must be ((x, y), expected, hint); write (x,) for one")
 
 
 def _try_case(function: Callable[..., Any], case: Any, tolerance: float) -> dict[str, str]:
@@ -91,7 +114,7 @@ def _try_case(function: Callable[..., Any], case: Any, tolerance: float) -> dict
         return {}
     if answer is None or answer is Ellipsis:
         problem = "The function gives nothing back yet. End it with `return` and your result."
-    values = {"Returned": _abbreviated(answer), "Expected": _abbreviated(expected)}
+    values = {"Returned": _brief(answer), "Expected": _brief(expected)}
     return values | {"Problem": problem, "Hint": hint}
 
 
@@ -114,7 +137,7 @@ def _difference(answer: Any, expected: Any, tolerance: float) -> str | None:
     if isinstance(answer, pd.Series | pd.DataFrame) and isinstance(expected, type(answer)):
         for labels, wanted_labels in zip(answer.axes, expected.axes, strict=True):
             if not labels.equals(wanted_labels):
-                return f"Its labels are {_items(labels)}, and should be {_items(wanted_labels)}."
+                return f"Its labels are {_brief(labels)}, and should be {_brief(wanted_labels)}."
     if wanted.dtype.kind in "biuf":
         if found.dtype.kind == "O":
             found = np.asarray(found.tolist())
@@ -126,7 +149,7 @@ def _difference(answer: Any, expected: Any, tolerance: float) -> str | None:
     if wanted.ndim == 0:
         return ""
     first = tuple(np.argwhere(~right)[0].tolist())
-    value, wanted_value = _abbreviated(found[first]), _abbreviated(wanted[first])
+    value, wanted_value = _brief(found[first]), _brief(wanted[first])
     return f"The value at position {list(first)} is {value}, and should be {wanted_value}."
 
 
@@ -144,37 +167,18 @@ def _shape(values: np.ndarray) -> str:
     return "a single value" if values.ndim == 0 else f"of shape {values.shape}"
 
 
-def _abbreviated(value: Any) -> str:
-    """A value on one short line."""
-    if isinstance(value, np.generic | np.ndarray) and value.ndim == 0:
-        # item() would turn a time into a number.
-        value = np.asarray(value)[()] if value.dtype.kind == "M" else value.item()
-    if isinstance(value, float):
-        return f"{value:.8g}"
-    if isinstance(value, tuple):
-        return f"({_items(value)[1:-1]})"
-    if isinstance(value, list):
-        return _items(value)
-    if isinstance(value, pd.Series):
-        return f"Series({_items(value.to_numpy())})"
-    if isinstance(value, pd.DataFrame):
-        return f"<DataFrame of shape {value.shape}>"
-    if isinstance(value, np.ndarray):
-        if value.ndim > 1 and value.size > 2 * _MOST_ITEMS:
-            return f"<array of shape {value.shape}>"
-        return f"array({_items(value.tolist())})"
-    if callable(value) and hasattr(value, "__name__"):
-        return value.__name__
-    return _shortened(" ".join(repr(value).split()))
+class _OnOneLine(reprlib.Repr):
+    """Shows arrays and tables as briefly as reprlib shows lists and text."""
+
+    def repr1(self, x: Any, level: int) -> str:
+        if isinstance(x, pd.DataFrame):
+            return f"<DataFrame of shape {x.shape}>"
+        # tolist() would turn a time into a number.
+        if isinstance(x, np.ndarray | np.generic | pd.Series | pd.Index) and x.dtype.kind != "M":
+            x = x.tolist()
+        if isinstance(x, float | np.datetime64):
+            return f"{x:.8g}" if isinstance(x, float) else str(x)
+        return getattr(x, "__name__", None) or " ".join(super().repr1(x, level).split())
 
 
-def _items(values: Any) -> str:
-    if len(values) <= _MOST_ITEMS:
-        shown = [_abbreviated(value) for value in values]
-    else:
-        shown = [*map(_abbreviated, values[:3]), f"... {len(values) - 3} more"]
-    return f"[{_shortened(', '.join(shown))}]"
-
-
-def _shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST_TEXT else f"{text[:_LONGEST_TEXT]}..."
+_brief = _OnOneLine().repr

@@ -10,7 +10,7 @@ from the_book import CHAPTERS
 
 SOURCES = {chapter.page: chapter.source.read_text("utf-8") for chapter in CHAPTERS}
 LEVEL = re.compile(rf"^:class:.*\b({'|'.join(LEVELS)})\b", re.MULTILINE)
-CALL = re.compile(r"^check\(.*", re.MULTILINE)
+CALL = re.compile(r"^check(?:_numbers)?\(.*", re.MULTILINE)
 LEVELLED = [name for name, source in SOURCES.items() if LEVEL.search(source)]
 CHECKED = [name for name, source in SOURCES.items() if CALL.search(source)]
 
