@@ -1,0 +1,51 @@
+"""The entries, each as its chapter builds it."""
+
+from sklearn.linear_model import LinearRegression
+from sklearn.model_selection import GridSearchCV
+from sklearn.svm import LinearSVR
+
+from tslib.evaluate import DaySplit
+from tslib.models import (
+    FastSVR,
+    Forecaster,
+    HistoricalProfile,
+    LagForecaster,
+    Persistence,
+    SeasonalNaive,
+    standardized,
+)
+
+_LINEAR_SVR = standardized(LinearSVR(epsilon=0.1, max_iter=100_000, random_state=0))
+# The search is part of the model, so each fit chooses on its own training days.
+_TUNED_SVR = GridSearchCV(
+    standardized(FastSVR()),
+    {"regressor__fastsvr__gamma": [0.01, 0.1, 1], "regressor__fastsvr__C": [0.1, 1, 10]},
+    cv=DaySplit(3, gap="1h", test_days=2),
+    scoring="neg_mean_absolute_error",
+)
+
+#: The chapters in the book's order, each with the entries that it adds.
+ENTRIES: dict[str, dict[str, Forecaster]] = {
+    "baselines": {
+        "persistence": Persistence(horizon=6),
+        "historical average": HistoricalProfile(horizon=6),
+        "seasonal naive": SeasonalNaive(horizon=6),
+    },
+    "svr": {
+        "least squares, latest speed": LagForecaster(LinearRegression(), m=1, horizon=6),
+        "linear SVR, latest speed": LagForecaster(_LINEAR_SVR, m=1, horizon=6),
+    },
+    "kernels": {
+        "RBF SVR, latest speed": LagForecaster(standardized(FastSVR(gamma=1)), m=1, horizon=6),
+    },
+    "travel-time": {
+        "least squares, with averages": LagForecaster(LinearRegression(), 1, 6, profile=True),
+        "linear SVR, with averages": LagForecaster(_LINEAR_SVR, m=1, horizon=6, profile=True),
+    },
+    "embedding": {
+        "linear SVR, 4 lags, averages": LagForecaster(_LINEAR_SVR, m=4, horizon=6, profile=True),
+    },
+    "cross-validation": {
+        "tuned RBF SVR, 4 lags, averages": LagForecaster(_TUNED_SVR, m=4, horizon=6, profile=True),
+    },
+}
