@@ -5,11 +5,13 @@ parts:
     numbered: 1
     chapters:
       - file: book/problem/traffic-data
+      - file: book/problem/baselines
   - caption: Support vector regression
     numbered: 1
     chapters:
       - file: book/svr/svr
-      - file: book/svr/dual-and-kernels
+      - file: book/svr/dual
+      - file: book/svr/kernels
       - file: book/svr/travel-time
   - caption: Choosing a model
     numbered: 1
@@ -17,6 +19,7 @@ parts:
       - file: book/choosing-a-model/embedding
       - file: book/choosing-a-model/cross-validation
       - file: book/choosing-a-model/is-it-real
+      - file: book/choosing-a-model/residuals
       - file: book/choosing-a-model/your-data
   - caption: Scaling
     numbered: 1

@@ -34,9 +34,9 @@ def table_under(heading):
 
 
 def test_a_skipped_or_late_prerequisite_would_be_noticed():
-    first, second = chapters_in("{number}`traffic-data` to {number}`svr`")
+    first, second = chapters_in("{number}`traffic-data` to {number}`baselines`")
     [fourth] = chapters_in("{Chapter}`travel-time`")
-    assert OUTLINE["dual-and-kernels"].number in skipped([first, second, fourth])[fourth]
+    assert OUTLINE["kernels"].number in skipped([first, second, fourth])[fourth]
     assert first in skipped([fourth, first])[fourth]
 
 
@@ -80,6 +80,17 @@ def test_a_chapter_has_its_parts(chapter):
 @pytest.mark.parametrize("chapter", sorted(CHAPTERS))
 def test_a_chapter_needs_only_earlier_ones(chapter):
     assert all(needed < chapter for needed in needs(chapter))
+
+
+def test_a_course_can_skip_the_starred_chapters():
+    starred = {n for n, text in CHAPTERS.items() if re.search(r"^# (.+)", text, re.M)[1][-1] == "*"}
+    assert starred and skipped(sorted(set(CHAPTERS) - starred)) == {}
+
+
+def test_the_chapters_together_can_be_read_in_a_term():
+    lessons = [text.split("## Quiz")[0] for text in CHAPTERS.values()]
+    prose = re.sub(r"(?s)```\{code-cell\}.*?\n```", "", " ".join(lessons))
+    assert len(prose.split()) < 95_000
 
 
 def test_no_chapters_number_is_typed():

@@ -165,7 +165,8 @@ def test_an_authors_mistake_is_raised(cases, options, message):
 @pytest.mark.parametrize(
     ("answer", "expected", "right"),
     [
-        (3.2, 3.243, True),
+        (3.24, 3.243, True),
+        (1, 0.981, False),
         (np.float32(0.12), 0.12, True),
         (0.1, 0.12, False),
         (171.0, 171, True),
@@ -181,5 +182,8 @@ def test_a_number_may_be_rounded_and_a_count_may_not(capsys, answer, expected, r
 
 
 def test_a_wrong_number_gets_its_hint_and_not_the_answer(capsys):
-    check_numbers({"flow": 720}, {"flow": (720, "First."), "speed": (22.7, "Second.")})
-    assert capsys.readouterr().out == "Not yet: 'speed' is None. Second.\n"
+    key = {"flow": (720, "First."), "speed": (22.7, "Second.")}
+    check_numbers({"flow": 720, "speed": 5}, key)
+    assert capsys.readouterr().out == "Not yet: 'speed' is 5. Second.\n"
+    check_numbers({"flow": 720, "speed": None}, key)
+    assert capsys.readouterr().out == "Not yet: 'speed' is blank.\n"

@@ -70,7 +70,7 @@ def check_numbers(answers: dict[str, Any], key: dict[str, tuple[float, str]]) ->
         The student's number for each name.
     key : dict
         For each name, the right number and a hint. An ``int`` must be matched exactly, and a
-        ``float`` to within 2%, which allows for rounding.
+        ``float`` to within 1%, which allows for rounding. A number that is still None gets no hint.
 
     Examples
     --------
@@ -81,9 +81,9 @@ def check_numbers(answers: dict[str, Any], key: dict[str, tuple[float, str]]) ->
     Passed: every number is right.
     """
     for name, (expected, hint) in key.items():
-        found, share = answers.get(name), 0 if isinstance(expected, int) else 0.02
+        found, share = answers.get(name), 0 if isinstance(expected, int) else 0.01
         if not (isinstance(found, int | float | np.number) and np.isclose(found, expected, share)):
-            print(f"Not yet: {name!r} is {_brief(found)}. {hint}")
+            print(f"Not yet: {name!r}", "is blank." if found is None else f"is {found!r}. {hint}")
             return
     print("Passed: every number is right.")
 

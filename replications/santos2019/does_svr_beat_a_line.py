@@ -54,7 +54,9 @@ def run() -> Tables:
     pooled = gain_interval(of_network, "SVR", "line", relative=False)
     pooled["p by day"] = diebold_mariano(of_network, "SVR", "line")["p"]
     by_link = {link: _gain_over_line(rows) for link, rows in misses.items()}
+    weekly = (of_network["line"] - of_network["SVR"]).resample("7D").mean()
     return {
+        "SVR over a line, by week": weekly.rename(lambda day: f"{day:%d %B}").to_frame("gain"),
         "SVR over a line": pd.DataFrame(by_link).T,
         "SVR over a line, pooled": pooled.to_frame("all links").T,
     }

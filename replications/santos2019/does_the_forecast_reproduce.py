@@ -2,7 +2,6 @@
 
 import numpy as np
 import pandas as pd
-from scipy.stats import chi2
 from sklearn.metrics.pairwise import rbf_kernel
 from statsmodels.stats.diagnostic import acorr_ljungbox
 
@@ -12,6 +11,7 @@ from replications.santos2019.protocol import (
     LINK,
     TRAINING_ROWS,
     joined,
+    modified_box_pierce,
     search,
     shuffled,
     training,
@@ -25,13 +25,6 @@ def _study_forecast(series: pd.Series) -> pd.Series:
     X, y = joined(series, m=4)
     model = standardized(FastSVR(C=1000, gamma=0.001)).fit(X[:TRAINING_ROWS], y[:TRAINING_ROWS])
     return pd.Series(model.predict(X[TRAINING_ROWS:]), X.index[TRAINING_ROWS:])
-
-
-def _robust_portmanteau(residual: pd.Series, lags: int) -> float:
-    """Return the p-value of a test like Ljung and Box's that lets the errors' size vary."""
-    centred = residual - residual.mean()
-    products = pd.DataFrame({lag: centred * centred.shift(lag) for lag in range(1, lags + 1)})
-    return chi2.sf((products.sum() ** 2 / (products**2).sum()).sum(), lags)
 
 
 def run() -> Tables:
@@ -48,7 +41,7 @@ def run() -> Tables:
             "largest from the study": (forecast - theirs).abs().max(),
             "Ljung-Box Q": box["lb_stat"],
             "Ljung-Box p": box["lb_pvalue"],
-            "robust p": _robust_portmanteau(actual - forecast, lags=12),
+            "robust p": modified_box_pierce(actual - forecast, lags=12),
         }
     squares = pd.DataFrame(forecasts).sub(actual, axis="index") ** 2
     skill = gain_interval(squares, "This book", "Persistence", root=True)

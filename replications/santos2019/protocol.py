@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 import pandas as pd
+from scipy.stats import chi2
 from sklearn.base import BaseEstimator, clone
 from sklearn.model_selection import KFold, cross_val_score
 
@@ -55,3 +56,10 @@ def validation_rmse(model: BaseEstimator, X: pd.DataFrame, y: pd.Series, cv: obj
     past = X.index < TEST_START
     scoring = "neg_root_mean_squared_error"
     return -cross_val_score(model, X[past], y[past], cv=cv, scoring=scoring).mean()
+
+
+def modified_box_pierce(residual: pd.Series, lags: int) -> float:
+    """Return the p-value of a test like Ljung and Box's that lets the errors' size vary."""
+    centred = residual - residual.mean()
+    products = pd.DataFrame({lag: centred * centred.shift(lag) for lag in range(1, lags + 1)})
+    return chi2.sf((products.sum() ** 2 / (products**2).sum()).sum(), lags)

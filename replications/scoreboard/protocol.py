@@ -1,5 +1,8 @@
 """The entries, each as its chapter builds it."""
 
+from typing import Self
+
+import pandas as pd
 from sklearn.linear_model import LinearRegression
 from sklearn.model_selection import GridSearchCV
 from sklearn.svm import LinearSVR
@@ -15,6 +18,21 @@ from tslib.models import (
     standardized,
 )
 
+
+class HalfAndHalf:
+    """Half-way between the latest speed and the median of the training days."""
+
+    horizon = 6
+
+    def fit(self, history: pd.DataFrame) -> Self:
+        self.pattern = HistoricalProfile(self.horizon, statistic="median").fit(history)
+        return self
+
+    def predict(self, table: pd.DataFrame) -> pd.DataFrame:
+        return (Persistence(self.horizon).predict(table) + self.pattern.predict(table)) / 2
+
+
+_RBF_SVR = standardized(FastSVR(gamma=1))
 _LINEAR_SVR = standardized(LinearSVR(epsilon=0.1, max_iter=100_000, random_state=0))
 # The search is part of the model, so each fit chooses on its own training days.
 _TUNED_SVR = GridSearchCV(
@@ -30,22 +48,24 @@ ENTRIES: dict[str, dict[str, Forecaster]] = {
         "persistence": Persistence(horizon=6),
         "historical average": HistoricalProfile(horizon=6),
         "seasonal naive": SeasonalNaive(horizon=6),
+        "half and half": HalfAndHalf(),
     },
     "svr": {
         "least squares, latest speed": LagForecaster(LinearRegression(), m=1, horizon=6),
         "linear SVR, latest speed": LagForecaster(_LINEAR_SVR, m=1, horizon=6),
     },
     "kernels": {
-        "RBF SVR, latest speed": LagForecaster(standardized(FastSVR(gamma=1)), m=1, horizon=6),
+        "RBF SVR, latest speed": LagForecaster(_RBF_SVR, m=1, horizon=6),
     },
     "travel-time": {
         "least squares, with averages": LagForecaster(LinearRegression(), 1, 6, profile=True),
         "linear SVR, with averages": LagForecaster(_LINEAR_SVR, m=1, horizon=6, profile=True),
+        "RBF SVR, with averages": LagForecaster(_RBF_SVR, m=1, horizon=6, profile=True),
     },
     "embedding": {
         "linear SVR, 4 lags, averages": LagForecaster(_LINEAR_SVR, m=4, horizon=6, profile=True),
     },
     "cross-validation": {
-        "tuned RBF SVR, 4 lags, averages": LagForecaster(_TUNED_SVR, m=4, horizon=6, profile=True),
+        "tuned RBF SVR, with averages": LagForecaster(_TUNED_SVR, m=1, horizon=6, profile=True),
     },
 }

@@ -80,7 +80,7 @@ def test_small_type_and_an_unmarked_box_would_be_noticed(open_page):
 
 
 def test_a_broken_formula_fits_and_is_whole_again_in_a_wide_window(open_page):
-    page = on_a_phone(open_page, OUTLINE["dual-and-kernels"].page)
+    page = on_a_phone(open_page, OUTLINE["dual"].page)
     assert page.locator(".fit-broken:not(.scrolls)").count() >= 3
     page.set_viewport_size({"width": 1400, "height": 900})
     expect(page.locator(".fit-broken, .scroll-note")).to_have_count(0)

@@ -20,7 +20,7 @@ def search(page, address, words):
     ("words", "heading"),
     [
         ("T-GCN", "Graph networks learn from the neighbours"),
-        ("mape", "Two baselines"),
+        ("mape", "Four scores"),
         ("LSTM", "Recurrent networks"),
         ("bootstrap", "The bootstrap"),
     ],

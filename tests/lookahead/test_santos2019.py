@@ -1,6 +1,7 @@
 import pandas as pd
 import pytest
 
+from replications.santos2019.do_residuals_tell_models_apart import _MODELS, _residuals
 from replications.santos2019.does_svr_beat_a_line import _three_weeks
 from replications.santos2019.does_the_forecast_reproduce import _study_forecast
 from tslib import FastSVR, datasets
@@ -36,3 +37,12 @@ def test_the_three_week_trial(link):
     before, after = _three_weeks(series), _three_weeks(changed)
     pd.testing.assert_frame_equal(before[:"2011-01-17 11:55"], after[:"2011-01-17 11:55"])
     assert (after["2011-01-18":].mean() > before["2011-01-18":].mean()).all()
+
+
+def test_the_forecasts_behind_the_residuals():
+    series = datasets.load("london", "simulated").values["2112"].loc[:"2011-01-12"]
+
+    def forecasts(series):
+        return (series - _residuals(_MODELS["least squares"], series)).dropna()
+
+    check_lookahead(forecasts, series, "2011-01-11 08:00", horizon=1, futures=[1.0])

@@ -124,7 +124,7 @@ def _by_origin(result: object, clock: pd.Index, lead: pd.Timedelta) -> pd.DataFr
 
 
 def _difference(before: pd.DataFrame, after: pd.DataFrame) -> str | None:
-    """Put the first difference into words. Rounding is none."""
+    """Put the difference nearest the origin into words. Rounding is none."""
     if not (before.index.equals(after.index) and before.columns.equals(after.columns)):
         return "other rows or columns came back for the times up to then"
     for (name, old), (_, new) in zip(before.items(), after.items(), strict=True):
@@ -134,6 +134,6 @@ def _difference(before: pd.DataFrame, after: pd.DataFrame) -> str | None:
         else:
             same = (old.eq(new) | (old.isna() & new.isna())).to_numpy(bool, na_value=False)
         if not same.all():
-            at = same.argmin()
+            at = np.flatnonzero(~same)[-1]
             return f"{name!r} changed from {old.iloc[at]} to {new.iloc[at]} at {old.index[at]}"
     return None
