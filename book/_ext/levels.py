@@ -27,4 +27,5 @@ def drop_check_outputs(app: Sphinx, doctree: nodes.document) -> None:
     """The executed notebook keeps them, so a test can see that each starter fails its check."""
     for node in list(doctree.findall(nodes.container)):
         if node.get("nb_element") == "cell_code_output" and "tag_check" in node.parent["classes"]:
+            node.parent["prompt_show"] = "Show the check, with its answers"
             node.parent.remove(node)

@@ -25,7 +25,9 @@ def test_every_exercise_shows_its_level_and_no_starter_shows_a_verdict(html, nam
     shown = [box.select_one(".exercise-level").text for box in page.select("div.exercise")]
     assert shown == [LEVELS[level] for level in LEVEL.findall(SOURCES[name])]
     assert set(shown) == set(LEVELS.values())
-    assert "Not yet: case" not in page.text
+    assert "Not yet:" not in page.text
+    for fold in page.select(".tag_check summary .collapsed"):
+        assert "with its answers" in fold.text
 
 
 @pytest.mark.parametrize("name", CHECKED)
