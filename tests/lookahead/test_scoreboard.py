@@ -1,11 +1,11 @@
 import pytest
 
-from replications.scoreboard.protocol import ENTRIES
+from replications.scoreboard import protocol
 from tslib import datasets
 from tslib.evaluate import backtest, check_lookahead
 from tslib.studies import scoreboard
 
-MODELS = {name: model for entries in ENTRIES.values() for name, model in entries.items()}
+MODELS = {name: model for new in protocol.ENTRIES.values() for name, model in new.items()}
 
 
 @pytest.mark.parametrize("name", MODELS)
