@@ -153,6 +153,7 @@ def test_long_values_are_cut_short(verdict):
         ([], {}, "at least one case"),
         ([((1,), 1)], {}, r"case 1 must be \(\(x, y\), expected, hint"),
         ([((1,), 1, "A hint."), (1, 1, "A hint.")], {}, r"case 2 .* write \(x,\)"),
+        ([((1,), "A hint.", 1)], {}, "case 1 must be"),
         ([((1,), 1, "A hint.")], {"tolerance": -1}, "tolerance must be zero or more"),
         ([((1,), 1, "A hint.")], {"tolerance": np.nan}, "tolerance must be zero or more"),
     ],

@@ -48,10 +48,9 @@ def check(
       Hint:     An hour has 60 minutes.
     """
     _validate(cases, tolerance)
-    name = getattr(function, "__name__", "function")
     for number, case in enumerate(cases, start=1):
         if report := _try_case(function, case, tolerance):
-            call = f"{name}({', '.join(map(_brief, case[0]))})"
+            call = f"{_brief(function)}({', '.join(map(_brief, case[0]))})"
             print(f"Not yet: case {number} of {len(cases)} is wrong.")
             for heading, text in {"Call": call, **report}.items():
                 if text:
@@ -94,7 +93,8 @@ def _validate(cases: Sequence[Any], tolerance: float) -> None:
     if len(cases) == 0:
         raise ValueError("check needs at least one case: (arguments, expected, hint)")
     for number, case in enumerate(cases, start=1):
-        if not (isinstance(case, tuple) and len(case) == 3 and isinstance(case[0], tuple)):
+        is_triple = isinstance(case, tuple) and len(case) == 3
+        if not (is_triple and isinstance(case[0], tuple) and isinstance(case[2], str)):
             raise ValueError(f"case {number} must be ((x, y), expected, hint); write (x,) for one")
 
 
