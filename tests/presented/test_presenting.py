@@ -99,7 +99,11 @@ def test_a_swipe_turns_the_slide_on_a_phone_unless_it_drags_a_slider(present):
 
 def test_the_speakers_view_has_the_notes_and_moves_the_rooms_slider(present):
     page = present(SAMPLE)
-    slide = go_to(page, ".explorable")
+    room = go_to(page, ".explorable").locator("input").first
+    # Playwright pauses the page as a pop-up opens, and Chromium then drops that frame's resize
+    # event, which is what draws the figure. With no debugger attached, the event arrives.
+    expect(room).to_be_visible()
+    assert room.input_value() != room.get_attribute("max")
     with page.expect_popup() as opened:
         page.keyboard.press("s")
     view = opened.value
@@ -107,7 +111,7 @@ def test_the_speakers_view_has_the_notes_and_moves_the_rooms_slider(present):
     slider = view.frame_locator("#current-slide iframe").locator("section.present input").first
     slider.wait_for()
     slider.press("End")
-    expect(slide.locator("input").first).to_have_value(slider.get_attribute("max"))
+    expect(room).to_have_value(slider.get_attribute("max"))
 
 
 def test_printing_gives_a_page_for_each_slide(present):
