@@ -34,6 +34,12 @@ def check_count(name: str, value: int) -> None:
         raise ValueError(f"{name} must be a whole number of at least 1, not {value!r}")
 
 
+def check_size(name: str, value: object, zero_ok: bool = False) -> None:
+    if not (isinstance(value, Real) and 0 <= float(value) < np.inf and (zero_ok or value != 0)):
+        least = "from zero up" if zero_ok else "above zero"
+        raise ValueError(f"{name} must be a finite number {least}, not {value!r}")
+
+
 def check_share(name: str, value: float) -> None:
     if not (isinstance(value, Real) and 0 < value < 1):
         raise ValueError(f"{name} must lie between 0 and 1, such as 0.9, not {value!r}")

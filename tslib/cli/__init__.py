@@ -3,12 +3,10 @@
 import sys
 import warnings
 from collections.abc import Sequence
-from typing import Any
 
-from tslib._messages import as_flags, reworded
 from tslib.cli import _commands
 from tslib.cli._arguments import make_parser
-from tslib.cli._spelling import explain, words_of
+from tslib.cli._spelling import explain
 
 __all__ = ["main"]
 
@@ -29,7 +27,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     options = vars(make_parser().parse_args(argv))
     try:
         with warnings.catch_warnings():
-            warnings.showwarning = lambda warning, *_, **__: _note(warning)
+            warnings.showwarning = lambda note, *_, **__: _say("note", explain(note, options))
             getattr(_commands, options.pop("command"))(**options)
     except KeyboardInterrupt:
         _say("stopped", "interrupted")
@@ -38,10 +36,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         _say("error", explain(error, options))
         return 1
     return 0
-
-
-def _note(warning: Any) -> None:
-    _say("note", reworded(words_of(warning), as_flags))
 
 
 def _say(kind: str, message: str) -> None:

@@ -6,8 +6,8 @@ from tslib._messages import Message, as_flags, reworded, typed
 from tslib.cli._arguments import make_parser
 
 
-def explain(error: Exception, options: dict[str, Any]) -> str:
-    """If the reader has offered fixes, give the first as a whole command, and the rest as flags."""
+def explain(error: Any, options: dict[str, Any]) -> str:
+    """Spell an error or a warning. The first of any fixes is a whole command, the rest flags."""
     cause = reworded(getattr(error, "cause", None) or words_of(error), as_flags)
     if not (fixes := getattr(error, "fixes", [])):
         return cause

@@ -60,7 +60,7 @@ class Persistence(BaseEstimator):
         return to_target_time(table, self.horizon)
 
 
-class SeasonalNaive(BaseEstimator):
+class SeasonalNaive(Persistence):
     """Forecast the reading at the same time last week, by the local clock.
 
     The table given to ``predict`` must include that week.
@@ -84,10 +84,6 @@ class SeasonalNaive(BaseEstimator):
     def __init__(self, horizon: int = 1, period: str | pd.Timedelta = "7D") -> None:
         self.horizon = horizon
         self.period = period
-
-    def fit(self, history: pd.DataFrame) -> Self:
-        """Do nothing: there is nothing to learn."""
-        return self
 
     def predict(self, table: pd.DataFrame) -> pd.DataFrame:
         """Forecast from every row of `table`, indexed by target time."""

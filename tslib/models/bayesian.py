@@ -1,7 +1,6 @@
 """Support vector regression with error bars."""
 
 import warnings
-from numbers import Integral, Real
 from typing import Self
 
 import numpy as np
@@ -12,6 +11,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.utils import gen_batches
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from tslib._common import check_count, check_size
 from tslib.models._evidence import Problem, Settings, noise, search
 from tslib.models._solver import rbf, row_counts
 
@@ -203,18 +203,13 @@ class BayesianSVR(RegressorMixin, BaseEstimator):
 
     def _checked_settings(self) -> Settings:
         for name in ("C", "epsilon", "beta", "amplitude"):
-            value = getattr(self, name)
-            if not (isinstance(value, Real) and 0 < float(value) < np.inf):
-                raise ValueError(f"{name} must be a finite number above zero, not {value!r}")
+            check_size(name, getattr(self, name))
         if self.beta > 1:
             raise ValueError(f"beta must be at most 1, not {self.beta!r}")
-        if not (isinstance(self.offset, Real) and 0 <= self.offset < np.inf):
-            raise ValueError(f"offset must be a finite number from zero up, not {self.offset!r}")
-        counts = {"max_rank": self.max_rank, "search_rows": self.search_rows}
-        for name, count in counts.items():
-            unlimited = name == "search_rows" and count is None
-            if not (unlimited or (isinstance(count, Integral) and count >= 1)):
-                raise ValueError(f"{name} must be a whole number of at least 1, not {count!r}")
+        check_size("offset", self.offset, zero_ok=True)
+        check_count("max_rank", self.max_rank)
+        if self.search_rows is not None:
+            check_count("search_rows", self.search_rows)
         gamma = np.asarray(self.gamma)
         if not (
             gamma.dtype.kind in "iuf"

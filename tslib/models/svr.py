@@ -2,7 +2,6 @@
 
 import warnings
 from collections.abc import Iterator, Sequence
-from numbers import Real
 from typing import Self
 
 import numpy as np
@@ -12,6 +11,7 @@ from sklearn.svm import SVR
 from sklearn.utils import check_X_y, gen_batches
 from sklearn.utils.validation import check_is_fitted, validate_data
 
+from tslib._common import check_size
 from tslib.models._solver import (
     Basis,
     Solution,
@@ -254,15 +254,10 @@ class FastSVR(RegressorMixin, BaseEstimator):
         return None
 
     def _check_settings(self, Cs: Sequence[float]) -> None:
-        def finite(value: object) -> bool:
-            return isinstance(value, Real) and 0 <= float(value) < np.inf
-
         if self.kernel not in ("rbf", "linear"):
             raise ValueError(f"kernel must be 'rbf' or 'linear', not {self.kernel!r}")
-        if not (finite(self.gamma) or self.gamma in ("scale", "auto")):
-            raise ValueError(f"gamma must be 'scale', 'auto' or at least 0, not {self.gamma!r}")
-        if not finite(self.epsilon):
-            raise ValueError(f"epsilon must be a number of at least 0, not {self.epsilon!r}")
+        if not (isinstance(self.gamma, str) and self.gamma in ("scale", "auto")):
+            check_size("apart from 'scale' and 'auto', gamma", self.gamma, zero_ok=True)
+        check_size("epsilon", self.epsilon, zero_ok=True)
         for C in Cs:
-            if not finite(C) or C == 0:
-                raise ValueError(f"C must be a finite number above 0, not {C!r}")
+            check_size("C", C)
