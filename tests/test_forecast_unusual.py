@@ -176,3 +176,60 @@ def test_a_share_stops_at_the_whole(name, whole):
     result = tslib.forecast(whole * share.clip(upper=1) if whole else 70 * share, "2h")
     most = max(result.forecasts["upper"].max(), result.backtest["upper"].max())
     assert most == whole if whole else most > 100
+
+
+def calm_road(links="A"):
+    """Two weeks at about 65 mph, with no queue at any time."""
+    times = pd.date_range("2025-10-06", periods=14 * 48, freq="30min")
+    speeds = np.random.default_rng(0).normal(65, 1, (len(times), len(links)))
+    return pd.DataFrame(speeds, times, list(links))
+
+
+@quick
+@pytest.mark.parametrize("model", ["auto", "svr", "persistence"])
+@pytest.mark.parametrize(("level", "normal_quantile"), [(0.8, 1.282), (0.9, 1.645), (0.99, 2.576)])
+def test_a_first_jam_gets_an_interval_of_its_own_size(model, level, normal_quantile):
+    table = calm_road()
+    table.iloc[-1] = 15
+    row = tslib.forecast(table, model=model, level=level).forecasts.iloc[0]
+    reach = normal_quantile * 0.36 * (65 - 15)
+    assert row["upper"] - row["forecast"] > 0.97 * reach
+    assert row["lower"] <= max(0, row["forecast"] - 0.97 * reach)
+
+
+@quick
+@pytest.mark.parametrize("hours", [1, 3, 8])
+def test_a_jam_that_has_lasted_for_hours_is_not_its_own_precedent(hours):
+    table = calm_road()
+    table.iloc[-2 * hours :, 0] = np.linspace(13, 15, 2 * hours)
+    row = tslib.forecast(table).forecasts.iloc[0]
+    assert row["upper"] - row["lower"] > 0.55 * (65 - 15)
+
+
+@quick
+@pytest.mark.parametrize("jammed", [15, 200], ids=["a speed", "a travel time"])
+def test_a_first_jam_in_fresh_readings_widens_that_link_s_interval_alone(jammed):
+    table = calm_road("AB")
+    table.iloc[-1, 0] = jammed
+    rows = tslib.forecast(table[:-1]).update(table[-1:]).forecasts.set_index("link")
+    width = rows["upper"] - rows["lower"]
+    assert width["A"] > 0.55 * abs(65 - jammed) and width["B"] < 6
+
+
+@quick
+def test_the_backtest_scores_the_intervals_that_a_first_jam_would_get():
+    table = calm_road()
+    jam = table.index[-20:-14]
+    table.loc[jam, "A"] = [30, 22, 31, 20, 28, 40]
+    rows = tslib.forecast(table, model="persistence").backtest.set_index("origin")
+    during, before = rows.loc[jam[:-1]], rows[rows.index < jam[0]]
+    assert during["actual"].between(during["lower"], during["upper"]).all()
+    assert (before["upper"] - before["lower"]).max() < 8
+
+
+@quick
+def test_a_count_s_record_low_at_night_is_not_taken_for_a_jam():
+    table = commuters("A", days=17)[:"2025-03-19 02:00"]
+    table.iloc[-1] = 0.8 * table.min()
+    row = tslib.forecast(table).forecasts.iloc[0]
+    assert row["upper"] - row["lower"] < table["A"].median() / 3

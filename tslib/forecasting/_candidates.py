@@ -12,7 +12,7 @@ from sklearn.preprocessing import StandardScaler
 from tslib.forecasting._plan import Request, patience
 from tslib.forecasting._svr import StepwiseSVR
 from tslib.models import ExpandingProfile, network_model
-from tslib.prepare import QUEUE_SHARE, in_queue, time_step
+from tslib.prepare import QUEUE_SHARE, in_queue, time_step, usual
 
 # The fit for the validation days only picks a winner, which a few large steps can do.
 _QUICK = {"max_rows": 100_000, "regressor__max_iter": 50, "regressor__learning_rate": 0.25}
@@ -45,8 +45,10 @@ class Candidates:
         """Return each model's forecast in a column, for every link and every row of `asked`."""
         made = {name: model.predict_at(table, asked) for name, model in self.models.items()}
         rows = made["boosting"].assign(**{name: made[name]["forecast"] for name in made})
-        latest = table.ffill(limit=patience(table))
-        rows["persistence"] = latest.reindex(asked["origin"]).to_numpy().ravel("F")
+        latest, origins = table.ffill(limit=patience(table)), pd.DatetimeIndex(asked["origin"])
+        rows["persistence"] = latest.reindex(origins).to_numpy().ravel("F")
+        normal = usual(table, holidays=self.models["profile"].holidays, at=origins.unique())
+        rows["deviation"] = abs(rows["persistence"] - normal.reindex(origins).to_numpy().ravel("F"))
         rows["actual"] = table.reindex(asked["time"]).to_numpy().ravel("F")
         rows["steps"] = (rows["time"] - rows["origin"]) // time_step(table.index)
         # Intervals are sized for each state of the road, and for 1, 2, 3-4, 5-8, ... steps ahead.

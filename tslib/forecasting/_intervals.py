@@ -2,9 +2,14 @@
 
 import numpy as np
 import pandas as pd
+from scipy.stats import norm
 
 from tslib._common import day_groups
 from tslib.models import conformalize
+
+# From a reading that is unlike the earlier ones, the errors' standard deviation is about this share
+# of its deviation from the historical average. It gave the best Winkler score in queues on I-5.
+_ERROR_PER_DEVIATION = 0.36
 
 
 def sized(rows: pd.DataFrame, earlier: pd.DataFrame, level: float) -> pd.DataFrame:
@@ -13,7 +18,14 @@ def sized(rows: pd.DataFrame, earlier: pd.DataFrame, level: float) -> pd.DataFra
     held = alike["actual"].between(alike["lower"], alike["upper"]).groupby(alike["link"]).mean()
     odd = held.index[1 - held > 1.5 * (1 - level)]
     rows, earlier = (part.assign(odd=part["link"].isin(odd)) for part in (rows, earlier))
-    return conformalize(rows, earlier, level, ["odd", "state", "reach"])
+    rows = conformalize(rows, earlier, level, ["odd", "state", "reach"])
+    # The errors of calm days say nothing of a first jam, so its own depth sizes its interval.
+    # The last hours may be the start of the same jam, so they are no precedent.
+    before = earlier[earlier["origin"] < earlier["origin"].max() - pd.Timedelta(hours=12)]
+    seen = rows["link"].map(before.groupby("link")["deviation"].quantile(0.99))
+    spread = _ERROR_PER_DEVIATION * rows["deviation"].mask(rows["deviation"] <= seen, 0)
+    lower, upper = (rows["forecast"] + z * spread for z in norm.interval(level))
+    return rows.assign(lower=np.fmin(rows["lower"], lower), upper=np.fmax(rows["upper"], upper))
 
 
 def around_profile(rows: pd.DataFrame, earlier: pd.DataFrame, level: float) -> pd.DataFrame:
