@@ -6,8 +6,9 @@ tested (`losloop` has one week, and tests two days). A forecast, 30 minutes ahea
 reading at its origin is in a queue, and beyond all the link's readings before the test days.
 The release 1e5ec8e, which sizes every interval by earlier errors alone, is scored on the same rows.
 
-Our rule for such readings and its constants were chosen on ``i5``. The other three tables had
-been scored with a first version of it, which measured a jam's depth from the link's median.
+Our rule for such readings and its constants were chosen on ``i5``, from 11 to 20 October. That
+takes in these test days, so its row is no independent test. The other three tables chose no
+constant, but a first version of the rule had been scored on them.
 """
 
 import pandas as pd
