@@ -122,10 +122,12 @@ def _check_sliders(spec: dict[str, Any]) -> None:
 
 def _check_slider(binding: dict[str, Any], value: float | None) -> None:
     name = binding.get("name", "").strip()
-    if not name or value is None or not {"min", "max"} <= binding.keys():
-        raise ValueError(f"the slider {name!r} needs a name, a value to start at, a min and a max")
-    if binding.get("step", 0) <= 0:
-        raise ValueError(f"the slider {name!r} needs a step above zero")
+    if not name:
+        raise ValueError("a slider has no label: give binding_range a name")
+    if value is None:
+        raise ValueError(f"the slider {name!r} has no value to start at")
+    if not {"min", "max", "step"} <= binding.keys() or binding["step"] <= 0:
+        raise ValueError(f"the slider {name!r} needs a min, a max and a step above zero")
     low, high, step = binding["min"], binding["max"], binding["step"]
     steps = (value - low) / step
     if not low <= value <= high or abs(steps - round(steps)) > 1e-6:
