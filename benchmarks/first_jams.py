@@ -14,8 +14,7 @@ constant, but a first version of the rule had been scored on them.
 import pandas as pd
 
 from benchmarks import _contenders
-from benchmarks.accuracy import tables
-from tslib.evaluate import interval_scores
+from benchmarks.accuracy import intervals, tables
 
 MOST_LINKS, LINKS_IN_A_FILE = 64, 8
 
@@ -39,17 +38,10 @@ def compare(table: pd.DataFrame, horizon: str, queue: float) -> dict[str, float]
         ours.append(rows[is_first_jam(rows, file, queue)])
         old.append(_contenders.released(file, horizon, test_days=test_days).rows)
 
-    both = {"1e5ec8e": pd.concat(old), "ours": pd.concat(ours)}
-    same = both["ours"].index.intersection(both["1e5ec8e"].index)
-    scores = {
-        name: interval_scores(*(rows.loc[same, column] for column in ("actual", "lower", "upper")))
-        for name, rows in both.items()
-    }
-    return {
-        "rows": len(same),
-        **{f"{name}: coverage (%)": 100 * score["coverage"] for name, score in scores.items()},
-        "Winkler score, ours ÷ 1e5ec8e": scores["ours"]["winkler"] / scores["1e5ec8e"]["winkler"],
-    }
+    now, released = pd.concat(ours).align(pd.concat(old), join="inner", axis="index")
+    scores = intervals(now, released, in_queue=pd.Series(True, now.index))
+    # Every row is in a queue, so the scores for queues would repeat the others.
+    return {"rows": len(now)} | {name: scores[name] for name in scores if "queues" not in name}
 
 
 def is_first_jam(rows: pd.DataFrame, table: pd.DataFrame, queue: float) -> pd.Series:
